@@ -1,0 +1,1 @@
+//! The paper's formulas as text, and their evaluator.

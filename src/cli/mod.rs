@@ -1,0 +1,1 @@
+//! One file per command. The only place that prints or exits.

@@ -1,0 +1,1 @@
+//! The driver: runs, verdicts, audits and sweeps.

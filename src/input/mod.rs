@@ -1,0 +1,9 @@
+//! What users write: TOML values with their places, and points given inline or in data files.
+
+mod key;
+mod node;
+mod toml_tree;
+
+pub(crate) use key::{Key, Kind, Presence};
+pub(crate) use node::{Node, Value};
+pub(crate) use toml_tree::{parse_document, parse_value};

@@ -1,0 +1,1 @@
+//! Vector kernels, and the one wrapper around the matrix library.

@@ -1,0 +1,1 @@
+//! Numbers too large to write, with outward rounding.

@@ -1,0 +1,1 @@
+//! One result type to JSON, CSV, SVG and HTML.

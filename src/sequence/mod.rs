@@ -1,0 +1,1 @@
+//! Parameter sequences, error sequences and window functions.

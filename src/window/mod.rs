@@ -1,0 +1,1 @@
+//! Diameters and witnesses of a stream of points. Knows nothing of operators.
