@@ -1,0 +1,116 @@
+//! Config values read as points, vectors and matrices.
+
+use super::array::{Array, Wanted};
+use super::{MatrixData, Node, Shape, Value};
+use crate::diagnostic::Result;
+
+/// The numbers that a key allows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Range {
+    Finite,
+    /// With ±∞, for bounds.
+    Extended,
+}
+
+impl Node {
+    /// The finite entries, row by row, of a point of this shape.
+    pub fn point(&self, shape: &Shape) -> Result<Vec<f64>> {
+        self.values(Wanted::Exactly(*shape), Range::Finite)
+    }
+
+    /// A point whose entries may be ±∞.
+    pub fn extended_point(&self, shape: &Shape) -> Result<Vec<f64>> {
+        self.values(Wanted::Exactly(*shape), Range::Extended)
+    }
+
+    /// A vector of finite entries: `len` of them, or as many as are given.
+    pub fn vector(&self, len: Option<usize>) -> Result<Vec<f64>> {
+        self.values(vector_of(len), Range::Finite)
+    }
+
+    /// A vector whose entries may be ±∞.
+    pub fn extended_vector(&self, len: Option<usize>) -> Result<Vec<f64>> {
+        self.values(vector_of(len), Range::Extended)
+    }
+
+    /// A matrix of finite entries. A flat list is one row, or one column if `columns` is 1.
+    pub fn matrix(&self, columns: Option<usize>) -> Result<MatrixData> {
+        let (array, shape) = self.fitted(Wanted::Matrix { columns }, Range::Finite)?;
+        array.into_matrix(shape).map_err(|error| error.at(&self.place))
+    }
+
+    /// The shape that this value gives by itself. A single number gives none.
+    pub fn own_shape(&self) -> Result<Option<Shape>> {
+        Ok(self.array(Wanted::Anything, Range::Extended)?.map(|array| array.shape))
+    }
+
+    fn values(&self, wanted: Wanted, range: Range) -> Result<Vec<f64>> {
+        self.fitted(wanted, range)?.0.into_values().map_err(|error| error.at(&self.place))
+    }
+
+    /// The numbers, and the shape that they take as what is `wanted`.
+    fn fitted(&self, wanted: Wanted, range: Range) -> Result<(Array, Shape)> {
+        let Some(array) = self.array(wanted, range)? else {
+            return Err(self
+                .error(format!("the size of {} is not known", self.description()))
+                .label(format!("this must be {wanted}"))
+                .help("list its entries, or give a `shape`: { formula = \"1\", shape = [2, 3] }"));
+        };
+        match wanted.fit(array.shape) {
+            Some(shape) => Ok((array, shape)),
+            None => Err(self
+                .error(format!("{} must be {wanted}", self.description()))
+                .label(format!("found {}", array.shape))
+                .help("make the sizes agree; a matrix is a list of its rows, such as [[1, 2], [3, 4]]")),
+        }
+    }
+
+    /// The numbers, or `None` if neither this value nor `wanted` says how many there are.
+    fn array(&self, wanted: Wanted, range: Range) -> Result<Option<Array>> {
+        match &self.value {
+            Value::List(items) => self.listed(items, range).map(Some),
+            _ => {
+                self.extended_number().map_err(|_| self.must_be("a number or a list of numbers"))?;
+                let value = self.entry(range)?;
+                let Wanted::Exactly(shape) = wanted else { return Ok(None) };
+                Ok(Some(Array::dense(shape, vec![value; shape.len()])))
+            }
+        }
+    }
+
+    fn entry(&self, range: Range) -> Result<f64> {
+        match range {
+            Range::Finite => self.number(),
+            Range::Extended => self.extended_number(),
+        }
+    }
+
+    fn listed(&self, items: &[Node], range: Range) -> Result<Array> {
+        let entries = |nodes: &[Node]| nodes.iter().map(|node| node.entry(range)).collect::<Result<Vec<_>>>();
+        let checked = |shape: Shape| shape.checked().map_err(|error| error.at(&self.place));
+        let Some(Value::List(first)) = items.first().map(|node| &node.value) else {
+            return Ok(Array::dense(checked(Shape::vector(items.len()))?, entries(items)?));
+        };
+        let mut values = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            let row = item.list()?;
+            if row.len() != first.len() {
+                return Err(item
+                    .error(format!("the rows of {} have different lengths", self.description()))
+                    .label(format!(
+                        "row {} has length {}, and row 1 has length {}",
+                        index + 1,
+                        row.len(),
+                        first.len()
+                    ))
+                    .help("give every row the same number of entries"));
+            }
+            values.extend(entries(row)?);
+        }
+        Ok(Array::dense(checked(Shape::matrix(items.len(), first.len()))?, values))
+    }
+}
+
+fn vector_of(len: Option<usize>) -> Wanted {
+    len.map_or(Wanted::AnyVector, |len| Wanted::Exactly(Shape::vector(len)))
+}
