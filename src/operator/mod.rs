@@ -1,1 +1,105 @@
-//! Maximal monotone operators, known through their resolvents.
+//! Maximal monotone operators, each known by its resolvent, and one registry of them all.
+
+/// Declares the operators of a folder, each a file with an `ENTRY`, and lists them for the registry.
+macro_rules! register {
+    ($($file:ident,)*) => {
+        $(pub(super) mod $file;)*
+        pub(super) const ENTRIES: &[crate::operator::Entry] = &[$($file::ENTRY),*];
+    };
+}
+
+mod functions;
+mod properties;
+mod read;
+mod registry;
+mod rules;
+mod sets;
+
+pub(crate) use properties::{Properties, Symmetry};
+pub(crate) use registry::{Entry, Family, Space, build, complete, entries, implied_shape};
+
+use crate::diagnostic::Result;
+
+/// A maximal monotone operator A on ℝⁿ. Matrices are stored row by row.
+pub(crate) trait Operator: CloneOperator + Send + Sync {
+    /// Replaces x by (Id + step·A)⁻¹x, for step > 0. It allocates nothing, and its value never
+    /// depends on earlier calls: `self` is mutable only for workspace.
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()>;
+
+    fn properties(&self) -> Properties;
+
+    /// The set as plain data, if it is one of the simplest.
+    fn form(&self) -> Option<Form<'_>> {
+        None
+    }
+
+    /// For a set: a lower bound on the radius of a ball about z that lies in it, up to
+    /// [`Properties::rounding`]. It is at most 0 if z is outside, and may be infinite. With
+    /// [`Properties::only_symmetric`], the ball is one of symmetric matrices.
+    fn depth(&mut self, _z: &[f64]) -> Option<f64> {
+        None
+    }
+
+    /// For a set: a guess at a point deep inside it. An unbounded set gives one that is about
+    /// `reach` deep and not far from `near`. Only [`Operator::depth`] says how good it is.
+    fn inner_point(&mut self, _near: &[f64], _reach: f64) -> Option<Vec<f64>> {
+        None
+    }
+}
+
+/// The sets that are simple enough to be fused into a loop, or drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Form<'a> {
+    WholeSpace,
+    Ball {
+        center: &'a [f64],
+        radius: f64,
+    },
+    /// The bounds may be infinite.
+    Box {
+        lower: &'a [f64],
+        upper: &'a [f64],
+    },
+    /// ⟨normal, x⟩ ≤ offset, with ‖normal‖ = 1.
+    Halfspace {
+        normal: &'a [f64],
+        offset: f64,
+    },
+    /// ⟨normal, x⟩ = offset, with ‖normal‖ = 1.
+    Hyperplane {
+        normal: &'a [f64],
+        offset: f64,
+    },
+}
+
+/// Lets a boxed operator be cloned. Every operator that is `Clone` has it.
+pub(crate) trait CloneOperator {
+    fn boxed_clone(&self) -> Box<dyn Operator>;
+}
+
+impl<T: Operator + Clone + 'static> CloneOperator for T {
+    fn boxed_clone(&self) -> Box<dyn Operator> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn Operator> {
+    fn clone(&self) -> Self {
+        (**self).boxed_clone()
+    }
+}
+
+/// What nearly every operator's file needs.
+mod prelude {
+    pub(super) use std::sync::Arc;
+
+    pub(super) use super::{Entry, Family, Form, Operator, Properties, Space, Symmetry, read};
+    pub(super) use crate::diagnostic::{Error, Result};
+    pub(super) use crate::input::{Key, Kind, Node, Shape};
+    pub(super) use crate::linalg;
+
+    /// A product of step sizes, kept from overflowing and from vanishing.
+    pub(super) fn representable(step: f64) -> f64 {
+        step.clamp(f64::MIN_POSITIVE, f64::MAX)
+    }
+}

@@ -1,0 +1,143 @@
+//! Kernels on slices. Sums are taken in a fixed order, so no instruction set changes a result.
+
+/// Long sums are split over this many accumulators, which the compiler keeps in SIMD registers.
+const LANES: usize = 16;
+/// Below this length, choosing an instruction set costs more than it saves.
+const LONG: usize = 32;
+/// A sum of squares above this has lost nothing that matters to underflow.
+const SMALLEST_SAFE_SQUARE: f64 = 1e-280;
+
+/// Combines `term(x[i], y[i])` over all i, starting from 0.
+#[inline(always)]
+fn reduce(x: &[f64], y: &[f64], term: impl Fn(f64, f64) -> f64, join: impl Fn(f64, f64) -> f64) -> f64 {
+    debug_assert_eq!(x.len(), y.len());
+    let in_order = |x: &[f64], y: &[f64]| x.iter().zip(y).fold(0.0, |all, (&a, &b)| join(all, term(a, b)));
+    if x.len() < LONG {
+        return in_order(x, y);
+    }
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let ((x_chunks, x_rest), (y_chunks, y_rest)) = (x.as_chunks::<LANES>(), y.as_chunks::<LANES>());
+            let mut lanes = [0.0; LANES];
+            for (a, b) in x_chunks.iter().zip(y_chunks) {
+                for lane in 0..LANES {
+                    lanes[lane] = join(lanes[lane], term(a[lane], b[lane]));
+                }
+            }
+            lanes.into_iter().fold(in_order(x_rest, y_rest), &join)
+        },
+    )
+}
+
+#[inline]
+pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    reduce(x, y, |a, b| a * b, |a, b| a + b)
+}
+
+#[inline]
+pub(crate) fn sum(x: &[f64]) -> f64 {
+    reduce(x, x, |a, _| a, |a, b| a + b)
+}
+
+/// ‖x − y‖², which overflows above 1e154 and underflows below 1e-154.
+#[inline]
+pub(crate) fn squared_distance(x: &[f64], y: &[f64]) -> f64 {
+    reduce(x, y, |a, b| (a - b) * (a - b), |a, b| a + b)
+}
+
+/// The largest |x[i]|, passing over NaN.
+#[inline]
+pub(crate) fn largest_magnitude(x: &[f64]) -> f64 {
+    reduce(x, x, |a, _| a.abs(), |a, b| if b > a { b } else { a })
+}
+
+/// ‖x‖, without overflow or underflow on the way.
+#[inline]
+pub(crate) fn norm(x: &[f64]) -> f64 {
+    root_of(dot(x, x), x.iter().copied())
+}
+
+/// ‖x − y‖, without overflow or underflow on the way.
+#[inline]
+pub(crate) fn distance(x: &[f64], y: &[f64]) -> f64 {
+    root_of(squared_distance(x, y), x.iter().zip(y).map(|(a, b)| a - b))
+}
+
+#[inline(always)]
+fn root_of(square: f64, entries: impl Iterator<Item = f64> + Clone) -> f64 {
+    if (SMALLEST_SAFE_SQUARE..=f64::MAX).contains(&square) { square.sqrt() } else { rescaled_norm(entries) }
+}
+
+#[cold]
+fn rescaled_norm(entries: impl Iterator<Item = f64> + Clone) -> f64 {
+    let unit = power_of_two_near(entries.clone().fold(0.0, |largest, entry| entry.abs().max(largest)));
+    entries.map(|entry| (entry / unit) * (entry / unit)).sum::<f64>().sqrt() * unit
+}
+
+/// A power of two that brings `size` into [1, 2), as far as it and its reciprocal are normal
+/// numbers. Scaling by it is exact. It is 1 for 0 and for what is not finite.
+pub(crate) fn power_of_two_near(size: f64) -> f64 {
+    const EXPONENT_BITS: u64 = 0x7ff << 52;
+    if size == 0.0 || !size.is_finite() {
+        return 1.0;
+    }
+    f64::from_bits(size.to_bits() & EXPONENT_BITS).clamp(f64::MIN_POSITIVE, 1.0 / f64::MIN_POSITIVE)
+}
+
+/// y ← y + factor·x.
+#[inline]
+pub(crate) fn axpy(factor: f64, x: &[f64], y: &mut [f64]) {
+    debug_assert_eq!(x.len(), y.len());
+    vectorised(
+        x.len(),
+        #[inline(always)]
+        || y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x),
+    );
+}
+
+/// x ← factor·x.
+#[inline]
+pub(crate) fn scale(factor: f64, x: &mut [f64]) {
+    vectorised(
+        x.len(),
+        #[inline(always)]
+        || x.iter_mut().for_each(|x| *x *= factor),
+    );
+}
+
+/// Runs a loop over `len` entries with the best instruction set that the processor has.
+#[inline(always)]
+fn vectorised(len: usize, work: impl FnOnce()) {
+    if len < LONG { work() } else { pulp::Arch::new().dispatch(work) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_match_closed_forms_at_every_length() {
+        for len in 0..100 {
+            let x: Vec<f64> = (1..=len).map(f64::from).collect();
+            let n = f64::from(len);
+            assert_eq!(sum(&x), n * (n + 1.0) / 2.0);
+            assert_eq!(dot(&x, &x), n * (n + 1.0) * (2.0 * n + 1.0) / 6.0);
+            let mut y = x.clone();
+            axpy(-3.0, &x, &mut y);
+            assert_eq!(largest_magnitude(&y), 2.0 * n);
+            assert_eq!(squared_distance(&x, &y), 9.0 * dot(&x, &x));
+        }
+    }
+
+    #[test]
+    fn norms_survive_extreme_scales() {
+        for unit in [1e-300, 1e-200, 1e-160, 1.0, 1e160, 1e200, 1e307] {
+            assert!((norm(&[3.0 * unit, 4.0 * unit]) / unit - 5.0).abs() < 1e-14);
+            assert!((distance(&[unit; 64], &[2.0 * unit; 64]) / unit - 8.0).abs() < 1e-14);
+        }
+        assert_eq!(norm(&[0.0, 0.0]), 0.0);
+        assert_eq!(norm(&[f64::INFINITY, 1.0]), f64::INFINITY);
+        assert!(norm(&[f64::NAN, 0.0]).is_nan());
+    }
+}

@@ -1,0 +1,16 @@
+use super::weight::{WEIGHTS, sum_over_entries};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Function,
+    "squared_l2",
+    "Half the squared norm, ½ Σ xᵢ².",
+    &[WEIGHTS],
+    "weight = 2",
+    build,
+);
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let properties = Properties { modulus: 1.0, cocoercivity: 1.0, ..super::EVEN };
+    sum_over_entries(node, shape, properties, |step, _, t| t / (1.0 + step))
+}

@@ -1,0 +1,87 @@
+//! What is known about an operator, as data that the rules can derive.
+
+/// The changes of coordinates that leave an operator as it is. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Symmetry {
+    None,
+    /// Transposing a square matrix. The resolvent then maps symmetric matrices to symmetric ones.
+    Transposition,
+    Permutations,
+    /// Permuting the coordinates and changing their signs.
+    SignedPermutations,
+}
+
+/// Facts about an operator A. A flag that is false and a constant that is 0 claim nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Properties {
+    /// A is the normal cone of a closed convex set, so its resolvent is the projection.
+    pub is_set: bool,
+    /// A is the normal cone of an affine set.
+    pub is_affine: bool,
+    pub is_subdifferential: bool,
+    /// A finite σ with ⟨Ax − Ay, x − y⟩ ≥ σ‖x − y‖².
+    pub modulus: f64,
+    /// A finite β with ⟨Ax − Ay, x − y⟩ ≥ β‖Ax − Ay‖²: the modulus of A⁻¹.
+    pub cocoercivity: f64,
+    pub symmetry: Symmetry,
+    /// Every value of the resolvent is a symmetric matrix.
+    pub only_symmetric: bool,
+    /// The size of the points in A's data, such as a centre.
+    pub extent: f64,
+    /// The size of the data that the step size multiplies, such as a linear term.
+    pub pull: f64,
+    /// How much the algorithm amplifies rounding errors: 1, or a condition number.
+    pub conditioning: f64,
+    /// The part of that factor that the step size multiplies: the norm of a matrix to be inverted.
+    pub stiffness: f64,
+}
+
+impl Properties {
+    /// A maximal monotone operator of which nothing more is known.
+    pub const MONOTONE: Self = Self {
+        is_set: false,
+        is_affine: false,
+        is_subdifferential: false,
+        modulus: 0.0,
+        cocoercivity: 0.0,
+        symmetry: Symmetry::None,
+        only_symmetric: false,
+        extent: 0.0,
+        pull: 0.0,
+        conditioning: 1.0,
+        stiffness: 0.0,
+    };
+    pub const FUNCTION: Self = Self { is_subdifferential: true, ..Self::MONOTONE };
+    pub const SET: Self = Self { is_set: true, ..Self::FUNCTION };
+    pub const AFFINE_SET: Self = Self { is_affine: true, ..Self::SET };
+
+    /// Whether the resolvent maps symmetric matrices to symmetric ones.
+    pub fn keeps_symmetric(&self) -> bool {
+        self.only_symmetric || self.symmetry >= Symmetry::Transposition
+    }
+
+    /// The properties of A with each coordinate multiplied by a factor between these two.
+    pub(super) fn times(self, least: f64, greatest: f64) -> Self {
+        Self {
+            modulus: rounded_down(self.modulus * least),
+            cocoercivity: rounded_down(self.cocoercivity / greatest),
+            pull: self.pull * greatest,
+            stiffness: self.stiffness * greatest,
+            ..self
+        }
+    }
+
+    /// An allowance for the distance between the computed resolvent and the true one, where `size`
+    /// bounds the norms of its input and output. It follows the usual backward error analysis with
+    /// room to spare, and is tested, but it is not proved.
+    pub fn rounding(&self, step: f64, dimension: usize, size: f64) -> f64 {
+        let roundings = 64.0 + dimension as f64 / 4.0;
+        let amplification = self.conditioning + step * self.stiffness;
+        roundings * f64::EPSILON * amplification * (size + self.extent + step * self.pull)
+    }
+}
+
+/// A constant that took a few roundings to compute, moved down past them and kept finite.
+pub(super) fn rounded_down(constant: f64) -> f64 {
+    if constant.is_nan() { 0.0 } else { (constant * (1.0 - 4.0 * f64::EPSILON)).clamp(0.0, f64::MAX) }
+}

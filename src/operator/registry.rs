@@ -1,0 +1,167 @@
+//! The list of all operators. Configs, `marun operators`, the schema and the reference all use it.
+
+use super::{Operator, functions, rules, sets};
+use crate::diagnostic::Result;
+use crate::input::{Key, Kind, Node, Shape, Value};
+
+/// How deep rules may be nested.
+pub(super) const MAX_NESTING: usize = 32;
+
+const TYPE: Key = Key::required("type", Kind::Text, "the name of the operator, such as \"ball\"");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    /// Stands for its normal cone.
+    Set,
+    /// Stands for its subdifferential.
+    Function,
+    /// A monotone map that need not be a subdifferential.
+    Map,
+    /// Makes an operator from others.
+    Rule,
+}
+
+/// The points that an operator can act on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Space {
+    /// Vectors, and matrices read row by row.
+    Any,
+    Matrices,
+    SquareMatrices,
+}
+
+type Constructor = fn(&Node, &Shape) -> Result<Box<dyn Operator>>;
+type ShapeRule = fn(&Node) -> Result<Option<Shape>>;
+
+/// All that is known of a type of operator before one is built.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub name: &'static str,
+    pub family: Family,
+    pub definition: &'static str,
+    /// Its keys, other than `type`.
+    pub keys: &'static [Key],
+    /// Its keys in TOML, for vectors of length 3, or for 3×3 matrices if it needs matrices.
+    pub(super) example_keys: &'static str,
+    pub space: Space,
+    pub(super) shape: ShapeRule,
+    pub(super) build: Constructor,
+}
+
+impl Entry {
+    /// An operator on any space, whose keys of the kinds `Point` and `Matrix` give the shape.
+    pub(super) const fn new(
+        family: Family,
+        name: &'static str,
+        definition: &'static str,
+        keys: &'static [Key],
+        example_keys: &'static str,
+        build: Constructor,
+    ) -> Self {
+        Self { name, family, definition, keys, example_keys, space: Space::Any, shape: shape_of_keys, build }
+    }
+
+    pub(super) const fn on(self, space: Space) -> Self {
+        Self { space, ..self }
+    }
+
+    pub(super) const fn shaped_by(self, shape: ShapeRule) -> Self {
+        Self { shape, ..self }
+    }
+
+    /// An example, as an inline TOML table.
+    pub fn example(&self) -> String {
+        let comma = if self.example_keys.is_empty() { "" } else { ", " };
+        format!("{{ type = \"{}\"{comma}{} }}", self.name, self.example_keys)
+    }
+}
+
+/// Every operator, family by family.
+pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
+    [sets::ENTRIES, functions::ENTRIES, rules::ENTRIES].into_iter().flatten()
+}
+
+fn entry_of(node: &Node) -> Result<&'static Entry> {
+    if !matches!(node.value, Value::Table(_)) {
+        return Err(node.must_be("a table, such as { type = \"ball\", radius = 1 }"));
+    }
+    let help = "add `type`, such as type = \"ball\"; `marun operators` lists them all";
+    let names: Vec<&str> = entries().map(|entry| entry.name).collect();
+    let name = node.field(TYPE.name).map_err(|error| error.help(help))?.choice(&names)?;
+    Ok(entries().find(|entry| entry.name == name).expect("the name is one of the entries'"))
+}
+
+/// Checks an operator's type and keys, and fills in the defaults, in the operators inside it too.
+pub(crate) fn complete(node: &mut Node) -> Result<()> {
+    complete_nested(node, 0)
+}
+
+fn complete_nested(node: &mut Node, depth: usize) -> Result<()> {
+    if depth > MAX_NESTING {
+        return Err(node
+            .error(format!("operators are nested more than {MAX_NESTING} deep"))
+            .help("merge rules of the same type, such as two shifts, into one"));
+    }
+    let entry = entry_of(node)?;
+    node.complete(&[&[TYPE], entry.keys].concat())?;
+    if let Some(name) = node.get_mut(TYPE.name) {
+        name.value = Value::Text(entry.name.to_owned());
+    }
+    for key in entry.keys {
+        let Some(child) = node.get_mut(key.name) else { continue };
+        match (key.kind, &mut child.value) {
+            (Kind::Operator, _) => complete_nested(child, depth + 1)?,
+            (Kind::List(Kind::Table(inner_keys)), Value::List(items)) => {
+                for inner in inner_keys.iter().filter(|key| matches!(key.kind, Kind::Operator)) {
+                    let mut operators = items.iter_mut().filter_map(|item| item.get_mut(inner.name));
+                    operators.try_for_each(|operator| complete_nested(operator, depth + 1))?;
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Builds the operator that a completed table describes, on points of this shape.
+pub(crate) fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let entry = entry_of(node)?;
+    let is_matrix = shape.is_matrix();
+    let needed = match entry.space {
+        Space::Matrices if !is_matrix => "matrices",
+        Space::SquareMatrices if !is_matrix || shape.rows() != shape.columns() => "square matrices",
+        _ => return (entry.build)(node, shape),
+    };
+    Err(node
+        .field(TYPE.name)?
+        .error(format!("`{}` acts on {needed}", entry.name))
+        .label(format!("here a point is {shape}"))
+        .help("give `u` as a list of rows, such as [[1, 0], [0, 1]], or as a file that holds a matrix"))
+}
+
+/// The shape of the space, if a completed operator's own points or matrices give one.
+pub(crate) fn implied_shape(node: &Node) -> Result<Option<Shape>> {
+    (entry_of(node)?.shape)(node)
+}
+
+/// A point gives the whole shape, so it goes before a matrix, which gives only the length.
+fn shape_of_keys(node: &Node) -> Result<Option<Shape>> {
+    let given = || entry_of(node).into_iter().flat_map(|entry| entry.keys);
+    let given = || given().filter_map(|key| Some((key.kind, node.get(key.name)?)));
+    for (kind, child) in given() {
+        let shape = match kind {
+            Kind::Point => child.own_shape()?,
+            Kind::Operator => implied_shape(child)?,
+            _ => None,
+        };
+        if shape.is_some() {
+            return Ok(shape);
+        }
+    }
+    match given().find(|(kind, _)| matches!(kind, Kind::Matrix)) {
+        Some((_, matrix)) => Ok(matrix
+            .own_shape()?
+            .map(|own| if own.is_matrix() { Shape::vector(own.columns()) } else { own })),
+        None => Ok(None),
+    }
+}

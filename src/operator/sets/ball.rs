@@ -1,0 +1,57 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Set,
+    "ball",
+    "The Euclidean ball ‖x − center‖ ≤ radius.",
+    &[read::CENTER, read::RADIUS],
+    "center = [1, 0, 0], radius = 2",
+    build,
+);
+
+#[derive(Clone)]
+struct Ball {
+    center: Arc<[f64]>,
+    radius: f64,
+    properties: Properties,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let center = read::point(node, "center", shape)?;
+    let radius = node.field("radius")?.nonnegative()?;
+    let symmetry = read::symmetry_of(&center, shape);
+    let properties = Properties { symmetry, extent: linalg::norm(&center), ..Properties::SET };
+    Ok(Box::new(Ball { center, radius, properties }))
+}
+
+impl Operator for Ball {
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        let distance = linalg::distance(x, &self.center);
+        if distance > self.radius {
+            let ratio = self.radius / distance;
+            let pairs = x.iter_mut().zip(&*self.center);
+            if ratio.is_normal() {
+                pairs.for_each(|(x, center)| *x = center + (*x - center) * ratio);
+            } else {
+                pairs.for_each(|(x, center)| *x = center + (*x - center) / distance * self.radius);
+            }
+        }
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        self.properties
+    }
+
+    fn form(&self) -> Option<Form<'_>> {
+        Some(Form::Ball { center: &self.center, radius: self.radius })
+    }
+
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        Some(self.radius - linalg::distance(z, &self.center))
+    }
+
+    fn inner_point(&mut self, _near: &[f64], _reach: f64) -> Option<Vec<f64>> {
+        Some(self.center.to_vec())
+    }
+}

@@ -1,0 +1,63 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Set,
+    "box",
+    "The box lower ≤ x ≤ upper, entry by entry. Bounds may be infinite.",
+    &[read::LOWER, read::UPPER],
+    "lower = 0, upper = [1, 2, inf]",
+    build,
+);
+
+#[derive(Clone)]
+struct Bounds {
+    lower: Arc<[f64]>,
+    upper: Arc<[f64]>,
+    properties: Properties,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let [lower, upper] = read::bounds(node, shape, "box")?;
+    let mut symmetry = read::symmetry_of(&lower, shape).min(read::symmetry_of(&upper, shape));
+    if symmetry == Symmetry::Permutations && lower[0] == -upper[0] {
+        symmetry = Symmetry::SignedPermutations;
+    }
+    let is_affine = lower.iter().zip(&*upper).all(|(a, b)| a == b || (a.is_infinite() && b.is_infinite()));
+    Ok(Box::new(Bounds { lower, upper, properties: Properties { symmetry, is_affine, ..Properties::SET } }))
+}
+
+/// The point nearest to `value` that is `margin` inside an interval, or else its middle.
+pub(super) fn inside_interval(value: f64, lower: f64, upper: f64, margin: f64) -> f64 {
+    if lower + margin < upper - margin {
+        value.clamp(lower + margin, upper - margin)
+    } else {
+        lower.midpoint(upper)
+    }
+}
+
+impl Operator for Bounds {
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        for ((x, &lower), &upper) in x.iter_mut().zip(&*self.lower).zip(&*self.upper) {
+            // Unlike `max` and `min`, comparisons let a NaN through, to be reported.
+            let raised = if *x < lower { lower } else { *x };
+            *x = if raised > upper { upper } else { raised };
+        }
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        self.properties
+    }
+
+    fn form(&self) -> Option<Form<'_>> {
+        Some(Form::Box { lower: &self.lower, upper: &self.upper })
+    }
+
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        (0..z.len()).map(|i| (z[i] - self.lower[i]).min(self.upper[i] - z[i])).reduce(f64::min)
+    }
+
+    fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
+        Some((0..near.len()).map(|i| inside_interval(near[i], self.lower[i], self.upper[i], reach)).collect())
+    }
+}

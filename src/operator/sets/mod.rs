@@ -1,0 +1,9 @@
+//! Closed convex sets. Each stands for its normal cone, whose resolvent is the projection.
+
+register! {
+    ball,
+    r#box,
+    halfspace,
+    hyperplane,
+    slab,
+}

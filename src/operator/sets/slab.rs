@@ -1,0 +1,92 @@
+use super::r#box::inside_interval;
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Set,
+    "slab",
+    "The slab lower ≤ ⟨normal, x⟩ ≤ upper.",
+    &[
+        read::NORMAL,
+        Key::defaulting("lower", Kind::Number, "-inf", "the least value of ⟨normal, x⟩"),
+        Key::defaulting("upper", Kind::Number, "inf", "the greatest value of ⟨normal, x⟩"),
+    ],
+    "normal = [1, 2, 2], lower = -1, upper = 1",
+    build,
+);
+
+/// A projection that shrinks a point by more than this has lost digits to cancellation.
+pub(in crate::operator) const CANCELLATION: f64 = 1e3;
+/// Each repeat of such a projection wins back some 15 digits, and an `f64` spans about 630.
+pub(in crate::operator) const MAX_REPEATS: usize = 48;
+
+#[derive(Clone)]
+struct Slab {
+    /// Of length 1.
+    normal: Arc<[f64]>,
+    lower: f64,
+    upper: f64,
+    symmetry: Symmetry,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let (lower, upper) = (node.field("lower")?, node.field("upper")?);
+    let ends = [(lower, lower.extended_number()?), (upper, upper.extended_number()?)];
+    read::bounds(node, &Shape::vector(1), "slab")?;
+    between(node, shape, ends)
+}
+
+/// The slab with the `normal` of `node` between two ends, each with the key that gave it.
+pub(super) fn between(node: &Node, shape: &Shape, ends: [(&Node, f64); 2]) -> Result<Box<dyn Operator>> {
+    let (normal, length) = read::unit_normal(node, shape)?;
+    let [lower, upper] = ends.map(|(key, value)| read::per_length(key, value, length));
+    let symmetry = read::symmetry_of(&normal, shape);
+    Ok(Box::new(Slab { normal, lower: lower?, upper: upper?, symmetry }))
+}
+
+impl Operator for Slab {
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        let mut height = linalg::dot(&self.normal, x);
+        let target = height.clamp(self.lower, self.upper);
+        for _ in 0..MAX_REPEATS {
+            if height == target {
+                break;
+            }
+            linalg::axpy(target - height, &self.normal, x);
+            let noise = (target - height).abs() / CANCELLATION;
+            if x.iter().any(|entry| entry.abs() >= noise) {
+                break;
+            }
+            height = linalg::dot(&self.normal, x);
+        }
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        Properties { is_affine: self.lower == self.upper, symmetry: self.symmetry, ..Properties::SET }
+    }
+
+    fn form(&self) -> Option<Form<'_>> {
+        let (normal, offset) = (&*self.normal, self.upper);
+        if self.lower == self.upper {
+            Some(Form::Hyperplane { normal, offset })
+        } else {
+            (self.lower.is_infinite() && offset.is_finite()).then_some(Form::Halfspace { normal, offset })
+        }
+    }
+
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        let height = linalg::dot(&self.normal, z);
+        (self.lower < self.upper).then(|| (height - self.lower).min(self.upper - height))
+    }
+
+    fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
+        let height = linalg::dot(&self.normal, near);
+        let mut point = near.to_vec();
+        linalg::axpy(
+            inside_interval(height, self.lower, self.upper, reach) - height,
+            &self.normal,
+            &mut point,
+        );
+        (self.lower < self.upper).then_some(point)
+    }
+}
