@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use dashu_ratio::RBig;
 
+use super::Builtin;
 use crate::diagnostic::{Error, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,5 +55,93 @@ impl Formula {
     /// An error that points at one part of this formula.
     pub fn error(&self, part: &Expr, message: impl Into<String>) -> Error {
         Error::new(message).at(&self.place.within(&self.text, part.span.clone()))
+    }
+}
+
+impl Expr {
+    /// A node that the user did not write.
+    pub fn new(kind: ExprKind) -> Self {
+        Self { kind, span: 0..0 }
+    }
+
+    pub fn number(value: impl Into<RBig>) -> Self {
+        Self::new(ExprKind::Number(value.into()))
+    }
+
+    pub fn name(name: &str) -> Self {
+        Self::new(ExprKind::Name(name.to_owned()))
+    }
+
+    pub fn binary(op: Op, left: Self, right: Self) -> Self {
+        Self::new(ExprKind::Binary(op, Box::new(left), Box::new(right)))
+    }
+
+    pub fn call(function: &str, arguments: Vec<Self>) -> Self {
+        Self::new(ExprKind::Call(Box::new(Self::name(function)), arguments))
+    }
+
+    pub fn as_name(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The function and its arguments, if this calls a built-in one with as many as it takes.
+    pub fn as_builtin(&self) -> Option<(Builtin, &[Self])> {
+        let ExprKind::Call(callee, arguments) = &self.kind else { return None };
+        let builtin = Builtin::named(callee.as_name()?)?;
+        builtin.takes(arguments.len()).then_some((builtin, arguments))
+    }
+
+    pub fn children(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Name(_) => Vec::new(),
+            ExprKind::Negate(inner) | ExprKind::Lambda(_, inner) => vec![inner],
+            ExprKind::Binary(_, left, right) => vec![left, right],
+            ExprKind::Call(callee, arguments) => std::iter::once(&**callee).chain(arguments).collect(),
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        1 + self.children().into_iter().map(Self::depth).max().unwrap_or(0)
+    }
+
+    /// Whether `name` occurs free.
+    pub fn mentions(&self, name: &str) -> bool {
+        match &self.kind {
+            ExprKind::Name(own) => own == name,
+            ExprKind::Lambda(parameters, _) if parameters.iter().any(|own| own == name) => false,
+            _ => self.children().into_iter().any(|child| child.mentions(name)),
+        }
+    }
+
+    /// Replaces every free `name` by `value`. Parameters that would capture a name are renamed.
+    pub fn substitute(&self, name: &str, value: &Self) -> Self {
+        let inside = |part: &Self| Box::new(part.substitute(name, value));
+        let kind = match &self.kind {
+            ExprKind::Name(own) if own == name => return value.clone(),
+            ExprKind::Negate(inner) => ExprKind::Negate(inside(inner)),
+            ExprKind::Binary(op, left, right) => ExprKind::Binary(*op, inside(left), inside(right)),
+            ExprKind::Call(callee, arguments) => {
+                ExprKind::Call(inside(callee), arguments.iter().map(|part| *inside(part)).collect())
+            }
+            ExprKind::Lambda(parameters, body) if self.mentions(name) => {
+                let (mut parameters, mut body) = (parameters.clone(), (**body).clone());
+                for index in 0..parameters.len() {
+                    if value.mentions(&parameters[index]) {
+                        let mut fresh = parameters[index].clone();
+                        while value.mentions(&fresh) || body.mentions(&fresh) || parameters.contains(&fresh) {
+                            fresh.push('\'');
+                        }
+                        body = body.substitute(&parameters[index], &Self::name(&fresh));
+                        parameters[index] = fresh;
+                    }
+                }
+                ExprKind::Lambda(parameters, inside(&body))
+            }
+            other => other.clone(),
+        };
+        Self { kind, span: self.span.clone() }
     }
 }

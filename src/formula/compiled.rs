@@ -1,0 +1,340 @@
+//! Formulas checked once and then evaluated in `f64`, one value or a batch at a time.
+
+use super::{Builtin, Expr, ExprKind, Formula, Op, float};
+use crate::diagnostic::{Error, Result, suggest};
+
+/// A batch is evaluated in pieces of this length, which stay in the first-level cache.
+const PIECE: usize = 128;
+/// Below 2 to this power, an `f64` is 0.
+const UNDERFLOW_EXPONENT: f64 = -1080.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Compiled(Node);
+
+#[derive(Clone, Debug)]
+enum Node {
+    Constant(f64),
+    Variable(usize),
+    Unary(Unary, Box<Node>),
+    Binary(Binary, Box<[Node; 2]>),
+    If(Box<[Node; 3]>),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Unary {
+    Negate,
+    Square,
+    Cube,
+    Sqrt,
+    Exp,
+    Ln,
+    Abs,
+    Floor,
+    Ceil,
+    Sin,
+    Cos,
+    Alternating,
+    /// `base^x` for a base in (0, 1). Long runs spend nearly all their steps where it is 0.
+    Decay {
+        base: f64,
+        zero_from: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Binary {
+    Op(Op),
+    Min,
+    Max,
+    Ilog,
+}
+
+/// Where the operands of one operation are. Each operation is written once, and the compiler makes
+/// a tight loop of it for each layout, so a batch has the same bits as single values.
+enum Operands<'a> {
+    Both(&'a mut [f64], &'a [f64]),
+    ConstantLeft(f64, &'a mut [f64]),
+    ConstantRight(&'a mut [f64], f64),
+}
+
+impl Operands<'_> {
+    #[inline(always)]
+    fn map(self, function: impl Fn(f64, f64) -> f64) {
+        match self {
+            Self::Both(left, right) => left.iter_mut().zip(right).for_each(|(a, b)| *a = function(*a, *b)),
+            Self::ConstantLeft(a, right) => map(right, |b| function(a, b)),
+            Self::ConstantRight(left, b) => map(left, |a| function(a, b)),
+        }
+    }
+}
+
+#[inline(always)]
+fn map(values: &mut [f64], function: impl Fn(f64) -> f64) {
+    for value in values {
+        *value = function(*value);
+    }
+}
+
+impl Unary {
+    #[inline]
+    fn apply(self, values: &mut [f64]) {
+        match self {
+            Self::Negate => map(values, |x| -x),
+            Self::Square => map(values, |x| x * x),
+            Self::Cube => map(values, |x| x * x * x),
+            Self::Sqrt => map(values, f64::sqrt),
+            Self::Exp => map(values, f64::exp),
+            Self::Ln => map(values, f64::ln),
+            Self::Abs => map(values, f64::abs),
+            Self::Floor => map(values, f64::floor),
+            Self::Ceil => map(values, f64::ceil),
+            Self::Sin => map(values, f64::sin),
+            Self::Cos => map(values, f64::cos),
+            Self::Alternating => map(values, float::alternating),
+            Self::Decay { zero_from, .. } if values.iter().all(|x| *x >= zero_from) => values.fill(0.0),
+            Self::Decay { base, .. } => map(values, |x| float::power(base, x)),
+        }
+    }
+}
+
+impl Binary {
+    #[inline]
+    fn apply(self, operands: Operands<'_>) {
+        match self {
+            Self::Op(Op::Add) => operands.map(|a, b| a + b),
+            Self::Op(Op::Subtract) => operands.map(|a, b| a - b),
+            Self::Op(Op::Multiply) => operands.map(|a, b| a * b),
+            Self::Op(Op::Divide) => operands.map(|a, b| a / b),
+            Self::Op(Op::Power) => operands.map(float::power),
+            Self::Op(Op::Remainder) => operands.map(float::remainder),
+            Self::Op(Op::Less) => operands.map(|a, b| float::truth(a < b, a, b)),
+            Self::Op(Op::LessOrEqual) => operands.map(|a, b| float::truth(a <= b, a, b)),
+            Self::Op(Op::Greater) => operands.map(|a, b| float::truth(a > b, a, b)),
+            Self::Op(Op::GreaterOrEqual) => operands.map(|a, b| float::truth(a >= b, a, b)),
+            Self::Op(Op::Equal) => operands.map(|a, b| float::truth(a == b, a, b)),
+            Self::Op(Op::NotEqual) => operands.map(|a, b| float::truth(a != b, a, b)),
+            Self::Min => operands.map(float::smaller),
+            Self::Max => operands.map(float::larger),
+            Self::Ilog => operands.map(float::integer_logarithm),
+        }
+    }
+}
+
+impl Compiled {
+    /// Checks the names and the numbers of arguments, and folds the constants.
+    pub fn new(formula: &Formula, variables: &[&str]) -> Result<Self> {
+        Compiler { formula, variables }.node(&formula.expr).map(Self)
+    }
+
+    /// The value, with one number for each variable. It is NaN where the formula is undefined.
+    pub fn eval(&self, values: &[f64]) -> f64 {
+        self.0.eval(values)
+    }
+
+    /// The value, if the formula mentions no variable.
+    pub fn constant(&self) -> Option<f64> {
+        self.0.constant()
+    }
+
+    /// The values of a formula in one variable at `start`, `start + 1`, …, with the same bits as
+    /// [`Compiled::eval`] gives while these are below 2⁵³.
+    pub fn fill(&self, start: u64, out: &mut [f64]) {
+        for (index, piece) in out.chunks_mut(PIECE).enumerate() {
+            self.0.fill(start.saturating_add((index * PIECE) as u64) as f64, piece);
+        }
+    }
+}
+
+impl Node {
+    fn constant(&self) -> Option<f64> {
+        if let Self::Constant(value) = self { Some(*value) } else { None }
+    }
+
+    fn eval(&self, values: &[f64]) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Variable(index) => values[*index],
+            Self::Unary(function, inner) => {
+                let mut value = [inner.eval(values)];
+                function.apply(&mut value);
+                value[0]
+            }
+            Self::Binary(function, parts) => {
+                let mut value = [parts[0].eval(values)];
+                function.apply(Operands::ConstantRight(&mut value, parts[1].eval(values)));
+                value[0]
+            }
+            Self::If(parts) => {
+                float::choose(parts[0].eval(values), parts[1].eval(values), parts[2].eval(values))
+            }
+        }
+    }
+
+    fn fill(&self, start: f64, out: &mut [f64]) {
+        match self {
+            Self::Constant(value) => out.fill(*value),
+            Self::Variable(_) => {
+                out.iter_mut().enumerate().for_each(|(index, n)| *n = start + f64::from(index as i32));
+            }
+            Self::Unary(function, inner) => {
+                inner.fill(start, out);
+                function.apply(out);
+            }
+            Self::Binary(function, parts) => match &**parts {
+                [Self::Constant(left), right] => {
+                    right.fill(start, out);
+                    function.apply(Operands::ConstantLeft(*left, out));
+                }
+                [left, Self::Constant(right)] => {
+                    left.fill(start, out);
+                    function.apply(Operands::ConstantRight(out, *right));
+                }
+                [left, right] => {
+                    let mut other = [0.0; PIECE];
+                    left.fill(start, out);
+                    right.fill(start, &mut other[..out.len()]);
+                    function.apply(Operands::Both(out, &other));
+                }
+            },
+            Self::If(parts) => {
+                let (mut then, mut otherwise) = ([0.0; PIECE], [0.0; PIECE]);
+                parts[0].fill(start, out);
+                parts[1].fill(start, &mut then[..out.len()]);
+                parts[2].fill(start, &mut otherwise[..out.len()]);
+                for (index, value) in out.iter_mut().enumerate() {
+                    *value = float::choose(*value, then[index], otherwise[index]);
+                }
+            }
+        }
+    }
+
+    fn folded(self) -> Self {
+        let parts = match &self {
+            Self::Constant(_) | Self::Variable(_) => return self,
+            Self::Unary(_, inner) => std::slice::from_ref(&**inner),
+            Self::Binary(_, parts) => parts.as_slice(),
+            Self::If(parts) => parts.as_slice(),
+        };
+        if parts.iter().all(|part| part.constant().is_some()) { Self::Constant(self.eval(&[])) } else { self }
+    }
+
+    fn unary(self, function: Unary) -> Self {
+        Self::Unary(function, Box::new(self)).folded()
+    }
+
+    fn binary(self, function: Binary, right: Self) -> Self {
+        Self::Binary(function, Box::new([self, right])).folded()
+    }
+
+    /// The usual powers take a multiplication or a root, a tenth of the time of a general one.
+    fn power(self, exponent: Self) -> Self {
+        match (self.constant(), exponent.constant()) {
+            (None, Some(1.0)) => self,
+            (None, Some(2.0)) => self.unary(Unary::Square),
+            (None, Some(3.0)) => self.unary(Unary::Cube),
+            (None, Some(0.5)) => self.unary(Unary::Sqrt),
+            (None, Some(power @ (-0.5 | -1.0 | -2.0 | -3.0))) => {
+                Self::Constant(1.0).binary(Binary::Op(Op::Divide), self.power(Self::Constant(-power)))
+            }
+            (Some(-1.0), None) => exponent.unary(Unary::Alternating),
+            (Some(base), None) if base > 0.0 && base < 1.0 => {
+                exponent.unary(Unary::Decay { base, zero_from: UNDERFLOW_EXPONENT / base.log2() })
+            }
+            _ => self.binary(Binary::Op(Op::Power), exponent),
+        }
+    }
+}
+
+struct Compiler<'a> {
+    formula: &'a Formula,
+    variables: &'a [&'a str],
+}
+
+impl Compiler<'_> {
+    fn node(&self, expr: &Expr) -> Result<Node> {
+        Ok(match &expr.kind {
+            ExprKind::Number(value) => Node::Constant(value.to_f64().value()),
+            ExprKind::Name(name) => match self.variables.iter().position(|variable| variable == name) {
+                Some(index) => Node::Variable(index),
+                None if name == "pi" => Node::Constant(std::f64::consts::PI),
+                None => return Err(self.unknown_name(expr, name)),
+            },
+            ExprKind::Negate(inner) => self.node(inner)?.unary(Unary::Negate),
+            ExprKind::Binary(Op::Power, base, exponent) => self.node(base)?.power(self.node(exponent)?),
+            ExprKind::Binary(op, left, right) => self.node(left)?.binary(Binary::Op(*op), self.node(right)?),
+            ExprKind::Call(callee, given) => match expr.as_builtin() {
+                Some((builtin, arguments)) => self.call(builtin, arguments)?,
+                None => return Err(self.bad_call(expr, callee, given.len())),
+            },
+            ExprKind::Lambda(..) => {
+                let error = self.formula.error(expr, "a number is needed here, not a function");
+                return Err(error.help(format!("write only what follows the arrow; {}", self.scope())));
+            }
+        })
+    }
+
+    fn call(&self, builtin: Builtin, arguments: &[Expr]) -> Result<Node> {
+        let part = |index: usize| self.node(&arguments[index]);
+        let function = match builtin {
+            Builtin::If => return Ok(Node::If(Box::new([part(0)?, part(1)?, part(2)?])).folded()),
+            Builtin::Ilog => return self.combined(Binary::Ilog, arguments),
+            Builtin::Min => return self.combined(Binary::Min, arguments),
+            Builtin::Max => return self.combined(Binary::Max, arguments),
+            Builtin::Sqrt => Unary::Sqrt,
+            Builtin::Exp => Unary::Exp,
+            Builtin::Ln => Unary::Ln,
+            Builtin::Abs => Unary::Abs,
+            Builtin::Floor => Unary::Floor,
+            Builtin::Ceil => Unary::Ceil,
+            Builtin::Sin => Unary::Sin,
+            Builtin::Cos => Unary::Cos,
+        };
+        Ok(part(0)?.unary(function))
+    }
+
+    /// By halves, so that a long list of arguments does not make a deep tree.
+    fn combined(&self, function: Binary, arguments: &[Expr]) -> Result<Node> {
+        if let [only] = arguments {
+            return self.node(only);
+        }
+        let (left, right) = arguments.split_at(arguments.len() / 2);
+        Ok(self.combined(function, left)?.binary(function, self.combined(function, right)?))
+    }
+
+    fn scope(&self) -> String {
+        match self.variables {
+            [] => "this formula has no variables".to_owned(),
+            names => format!("this is a formula in `{}`", names.join("` and `")),
+        }
+    }
+
+    fn unknown_name(&self, expr: &Expr, name: &str) -> Error {
+        let help = match Builtin::named(if name == "log" { "ln" } else { name }) {
+            Some(builtin) => format!("this is a function: write {}", builtin.usage()),
+            None if name == "e" => "write exp(x) for e^x".to_owned(),
+            None if name.eq_ignore_ascii_case("pi") => "did you mean `pi`?".to_owned(),
+            None => self.scope(),
+        };
+        self.formula.error(expr, format!("unknown name `{name}`")).help(help)
+    }
+
+    fn bad_call(&self, call: &Expr, callee: &Expr, count: usize) -> Error {
+        let Some(name) = callee.as_name().filter(|name| !self.variables.contains(name)) else {
+            let error = self.formula.error(callee, format!("`{callee}` is not a function"));
+            return error.help(format!("for a product, write {callee}*(…)"));
+        };
+        match Builtin::named(name) {
+            Some(builtin) => self
+                .formula
+                .error(call, format!("`{name}` has the wrong number of arguments"))
+                .label(format!("found {count}"))
+                .help(format!("write {}", builtin.usage())),
+            None => self.formula.error(callee, format!("unknown function `{name}`")).help(match name {
+                "log2" | "log10" => format!("write ln(x)/ln({0}), or ilog({0}, x) to round down", &name[3..]),
+                "pow" => "write a^b".to_owned(),
+                "mod" => "write a % b".to_owned(),
+                _ => suggest(name, Builtin::ALL.map(Builtin::name)),
+            }),
+        }
+    }
+}
