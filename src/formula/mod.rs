@@ -1,16 +1,27 @@
 //! The expression language: parse, print and evaluate.
 
+mod build;
 mod builtin;
 mod compiled;
 mod definitions;
+mod enclosure;
 mod expr;
 mod float;
+mod interval;
 mod latex;
+mod monotone;
 mod parse;
 mod print;
+mod program;
 mod token;
+mod whole;
 
 pub(crate) use builtin::Builtin;
 pub(crate) use compiled::Compiled;
 pub(crate) use definitions::{Definition, parse_definitions};
+pub(crate) use enclosure::Enclosure;
 pub(crate) use expr::{Expr, ExprKind, Formula, Op};
+pub(crate) use interval::Interval;
+pub(crate) use monotone::{is_plainly_monotone, majorant};
+pub(crate) use program::{Arithmetic, Program};
+pub(crate) use whole::WholeValued;

@@ -1,1 +1,12 @@
 //! Parameter sequences, error sequences and window functions.
+
+mod direction;
+mod errors;
+mod index_function;
+mod parameters;
+mod scalar;
+
+pub(crate) use errors::{ErrorSequence, Errors};
+pub(crate) use index_function::{IndexFunction, WindowConvention};
+pub(crate) use parameters::Parameters;
+pub(crate) use scalar::{Domain, Rejected, Sequence};
