@@ -80,6 +80,32 @@ impl Array {
         Self { shape, entries: Entries::Dense(values) }
     }
 
+    /// Where the first stored entry that passes a test is, counting from 1.
+    pub fn position_of(&self, test: impl Fn(f64) -> bool) -> Option<String> {
+        let (row, column) = match &self.entries {
+            Entries::Dense(values) => {
+                let index = values.iter().position(|value| test(*value))?;
+                (index / self.shape.columns() + 1, index % self.shape.columns() + 1)
+            }
+            Entries::Sparse(triplets) => {
+                triplets.iter().find(|entry| test(entry.2)).map(|entry| (entry.0 + 1, entry.1 + 1))?
+            }
+        };
+        Some(if self.shape.is_matrix() {
+            format!("row {row}, column {column}")
+        } else {
+            format!("entry {row}")
+        })
+    }
+
+    /// The memory held, in numbers.
+    pub fn stored(&self) -> usize {
+        match &self.entries {
+            Entries::Dense(values) => values.len(),
+            Entries::Sparse(triplets) => 3 * triplets.len(),
+        }
+    }
+
     pub fn into_values(self) -> Result<Vec<f64>> {
         match self.entries {
             Entries::Dense(values) => Ok(values),
@@ -87,16 +113,21 @@ impl Array {
         }
     }
 
-    /// The same numbers as a matrix of `shape`, which is their own or, for a line, its transpose.
-    pub fn into_matrix(self, shape: Shape) -> Result<MatrixData> {
+    /// The same numbers in a `shape` that [`Wanted::fit`] gave: their own, or another line.
+    pub fn turned(mut self, shape: Shape) -> Self {
+        if let Entries::Sparse(triplets) = &mut self.entries
+            && shape.rows() != self.shape.rows()
+        {
+            triplets.iter_mut().for_each(|(row, column, _)| std::mem::swap(row, column));
+        }
+        Self { shape, ..self }
+    }
+
+    pub fn into_matrix(self) -> Result<MatrixData> {
+        let (rows, columns) = (self.shape.rows(), self.shape.columns());
         match self.entries {
-            Entries::Dense(values) => dense_matrix(shape, values).map(MatrixData::Dense),
-            Entries::Sparse(mut triplets) => {
-                if shape.rows() != self.shape.rows() {
-                    triplets.iter_mut().for_each(|(row, column, _)| std::mem::swap(row, column));
-                }
-                Ok(MatrixData::Sparse { rows: shape.rows(), columns: shape.columns(), triplets })
-            }
+            Entries::Dense(values) => dense_matrix(self.shape, values).map(MatrixData::Dense),
+            Entries::Sparse(triplets) => Ok(MatrixData::Sparse { rows, columns, triplets }),
         }
     }
 }

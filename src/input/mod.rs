@@ -1,14 +1,33 @@
 //! What users write: TOML values with their places, and points given inline or in data files.
 
 mod array;
+mod cache;
+mod file;
+mod form;
+mod format;
+mod generated;
 mod key;
+mod mtx;
 mod node;
+mod notes;
+mod npy;
+mod number;
 mod point;
+mod reading;
 mod shape;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
 mod toml_tree;
 
 pub(crate) use array::{MatrixData, Triplet};
+pub(crate) use file::DataFile;
+pub(crate) use form::POINT_FORMS;
 pub(crate) use key::{Key, Kind, Presence};
 pub(crate) use node::{Node, Value};
+pub(crate) use notes::take_notes;
+pub(crate) use point::first_shape;
 pub(crate) use shape::Shape;
+pub(crate) use text::read_text;
 pub(crate) use toml_tree::{parse_document, parse_value};

@@ -1,8 +1,9 @@
 //! Config values read as points, vectors and matrices.
 
 use super::array::{Array, Wanted};
-use super::{MatrixData, Node, Shape, Value};
-use crate::diagnostic::Result;
+use super::form::Form;
+use super::{MatrixData, Node, Shape, Value, file, generated};
+use crate::diagnostic::{Error, Result};
 
 /// The numbers that a key allows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,11 +37,28 @@ impl Node {
     /// A matrix of finite entries. A flat list is one row, or one column if `columns` is 1.
     pub fn matrix(&self, columns: Option<usize>) -> Result<MatrixData> {
         let (array, shape) = self.fitted(Wanted::Matrix { columns }, Range::Finite)?;
-        array.into_matrix(shape).map_err(|error| error.at(&self.place))
+        array.turned(shape).into_matrix().map_err(|error| error.at(&self.place))
     }
 
-    /// The shape that this value gives by itself. A single number gives none.
+    /// A matrix with `size` rows and columns. Knowing both settles more of what a file leaves open,
+    /// and a formula or a random matrix then needs no `shape`.
+    pub fn square_matrix(&self, size: usize) -> Result<MatrixData> {
+        if self.extended_number().is_ok() && size > 1 {
+            // It could mean that number everywhere, or only on the diagonal.
+            return Err(self.must_be("a list of rows, such as [[2, 0], [0, 2]]"));
+        }
+        let (array, shape) = self.fitted(Wanted::Exactly(Shape::matrix(size, size)), Range::Finite)?;
+        array.turned(shape).into_matrix().map_err(|error| error.at(&self.place))
+    }
+
+    /// The shape that this value gives by itself. A single number gives none, and nor does a
+    /// formula or a random point without a `shape`.
     pub fn own_shape(&self) -> Result<Option<Shape>> {
+        if let Value::Table(_) = self.value
+            && let Some(shape) = Form::of(self)?.shape
+        {
+            return Ok(Some(shape));
+        }
         Ok(self.array(Wanted::Anything, Range::Extended)?.map(|array| array.shape))
     }
 
@@ -69,8 +87,9 @@ impl Node {
     fn array(&self, wanted: Wanted, range: Range) -> Result<Option<Array>> {
         match &self.value {
             Value::List(items) => self.listed(items, range).map(Some),
+            Value::Table(_) => self.described(wanted, range),
             _ => {
-                self.extended_number().map_err(|_| self.must_be("a number or a list of numbers"))?;
+                self.extended_number().map_err(|_| self.not_a_point())?;
                 let value = self.entry(range)?;
                 let Wanted::Exactly(shape) = wanted else { return Ok(None) };
                 Ok(Some(Array::dense(shape, vec![value; shape.len()])))
@@ -78,7 +97,49 @@ impl Node {
         }
     }
 
-    fn entry(&self, range: Range) -> Result<f64> {
+    fn not_a_point(&self) -> Error {
+        let error = self.must_be("a number, a list of numbers or a table such as { file = \"u.csv\" }");
+        let Value::Text(text) = &self.value else { return error };
+        let is_file = text
+            .rsplit_once('.')
+            .is_some_and(|(_, end)| end.len() > 1 && end.chars().all(char::is_alphabetic));
+        match text.parse::<f64>() {
+            Ok(_) => error.help("remove the quotes"),
+            Err(_) if text.len() > 100 => error,
+            Err(_) => {
+                error.help(format!("write {{ {} = {text:?} }}", if is_file { "file" } else { "formula" }))
+            }
+        }
+    }
+
+    /// The numbers that a table stands for.
+    fn described(&self, wanted: Wanted, range: Range) -> Result<Option<Array>> {
+        let Form { name, table, shape } = Form::of(self)?;
+        let wanted = shape.map_or(wanted, Wanted::Exactly);
+        let checked = |shape: Shape| shape.checked().map_err(|error| error.at(&self.place));
+        let (shape, values) = match (name, wanted) {
+            ("file", _) => {
+                let array = file::read(&table, wanted, range)?;
+                let Some(shape) = shape else { return Ok(Some(array)) };
+                if wanted.fit(array.shape).is_none() {
+                    return Err(table
+                        .field("shape")?
+                        .error(format!("the file of {} does not hold {shape}", self.description()))
+                        .label(format!("found {}", array.shape))
+                        .help("correct `shape`, or leave it out"));
+                }
+                return Ok(Some(array.turned(shape)));
+            }
+            ("formula", Wanted::Exactly(shape)) => {
+                (shape, generated::from_formula(table.field(name)?, checked(shape)?, range)?)
+            }
+            (_, Wanted::Exactly(shape)) => (shape, generated::from_seed(&table, checked(shape)?)?),
+            _ => return Ok(None),
+        };
+        Ok(Some(Array::dense(shape, values)))
+    }
+
+    pub(super) fn entry(&self, range: Range) -> Result<f64> {
         match range {
             Range::Finite => self.number(),
             Range::Extended => self.extended_number(),
@@ -109,6 +170,20 @@ impl Node {
         }
         Ok(Array::dense(checked(Shape::matrix(items.len(), first.len()))?, values))
     }
+}
+
+/// The shape of the first of `nodes` that has one. A file that cannot be read without knowing its
+/// size is passed over, and its error is returned only if no other node gives a shape.
+pub(crate) fn first_shape<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Result<Option<Shape>> {
+    let mut outcome = Ok(None);
+    for node in nodes {
+        match node.own_shape() {
+            Ok(Some(shape)) => return Ok(Some(shape)),
+            Err(error) if node.get("file").is_none() => return Err(error),
+            unknown => outcome = outcome.and(unknown),
+        }
+    }
+    outcome
 }
 
 fn vector_of(len: Option<usize>) -> Wanted {

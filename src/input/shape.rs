@@ -5,8 +5,8 @@ use std::fmt;
 use super::Node;
 use crate::diagnostic::{Error, Result};
 
-/// The most numbers in a point or a dense matrix (800 MB), and the most stored in a sparse one.
-pub(crate) const MAX_ENTRIES: usize = 100_000_000;
+/// The most numbers in a point or a dense matrix (200 MB), and the most stored in a sparse one.
+pub(crate) const MAX_ENTRIES: usize = 25_000_000;
 
 /// A vector or a matrix. Entries are stored row by row, and a vector counts as one column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,8 +52,7 @@ impl Shape {
         if self.len() == 0 {
             Err(Error::new(format!("{self} has no entries")).help("give at least one number"))
         } else if self.len() > MAX_ENTRIES {
-            Err(Error::new(format!("{self} is too large"))
-                .label(format!("the limit is {MAX_ENTRIES} entries"))
+            Err(Error::new(format!("{self} is too large: the limit is {MAX_ENTRIES} entries"))
                 .help("use a smaller problem, or a sparse .mtx file for an operator's matrix"))
         } else {
             Ok(self)

@@ -1,0 +1,91 @@
+//! Parses each data file once, however many jobs use it, and again when it changes.
+
+use std::collections::HashMap;
+use std::fs::Metadata;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
+
+use sha2::{Digest, Sha256};
+
+use super::reading::Readings;
+use super::table::Options;
+use super::{format, text};
+use crate::diagnostic::{Error, Result};
+
+/// The largest data file, in MiB.
+pub(super) const MAX_DATA_MIB: u64 = 1024;
+
+/// The cache is emptied rather than hold more numbers than this (400 MB) from several files.
+const MAX_CACHED_NUMBERS: usize = 50_000_000;
+
+/// File systems round times to as much as two seconds, so a file this young can change again and
+/// keep its stamp. Its content is compared instead.
+const CLOCK_GRAIN: Duration = Duration::from_secs(3);
+
+pub(super) struct Parsed {
+    pub sha256: String,
+    pub readings: Readings,
+}
+
+/// What changes when a file is written or replaced.
+#[derive(PartialEq)]
+struct Stamp {
+    size: u64,
+    modified: SystemTime,
+    /// The inode and the time of its last change, which a copy cannot preserve.
+    #[cfg(unix)]
+    inode: (u64, i64, i64),
+}
+
+impl Stamp {
+    /// `None` if the file is too young for its stamp to be trusted.
+    fn of(metadata: &Metadata) -> Option<Self> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+        let modified = metadata.modified().ok()?;
+        let age = modified.elapsed().unwrap_or_else(|ahead| ahead.duration());
+        (age > CLOCK_GRAIN).then(|| Self {
+            size: metadata.len(),
+            modified,
+            #[cfg(unix)]
+            inode: (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()),
+        })
+    }
+}
+
+type Cache = HashMap<(PathBuf, Options), (Option<Stamp>, Arc<Parsed>)>;
+
+static CACHE: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
+
+pub(super) fn load(path: &Path, options: Options) -> Result<Arc<Parsed>> {
+    // The lock is held while parsing, so that jobs that start together wait for one reading.
+    let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+    let metadata = text::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(Error::new(format!("{} is not an ordinary file", path.display()))
+            .help("save the numbers in a file, so that the run can be repeated"));
+    }
+    let (key, stamp) = ((path.to_owned(), options), Stamp::of(&metadata));
+    if let Some((known, parsed)) = cache.get(&key)
+        && stamp.is_some()
+        && *known == stamp
+    {
+        return Ok(Arc::clone(parsed));
+    }
+    let bytes = text::read_bytes(path, MAX_DATA_MIB, "save it as .npy, or as .mtx if it is sparse")?;
+    let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let parsed = match cache.remove(&key) {
+        Some((_, parsed)) if parsed.sha256 == sha256 => parsed,
+        _ => {
+            let readings = format::parse(path, &bytes, options);
+            let held: usize = cache.values().map(|(_, parsed)| parsed.readings.stored()).sum();
+            if held + readings.stored() > MAX_CACHED_NUMBERS {
+                cache.clear();
+            }
+            Arc::new(Parsed { sha256, readings })
+        }
+    };
+    cache.insert(key, (stamp, Arc::clone(&parsed)));
+    Ok(parsed)
+}

@@ -1,0 +1,181 @@
+//! Reads the numbers of a table whose layout is known.
+
+use super::cell::Cell;
+use super::{COMMA, Delimiter, Layout, Line, Lines, Options};
+use crate::diagnostic::{Error, Result};
+use crate::input::Shape;
+use crate::input::array::Array;
+use crate::input::number::{self, excerpt};
+use crate::input::reading::{Doubt, Reading, SettledBy};
+use crate::input::shape::MAX_ENTRIES;
+
+pub(super) fn read(
+    lines: &Lines<'_>,
+    layout: Layout,
+    delimiter: Delimiter,
+    options: Options,
+) -> Result<Reading> {
+    let Layout { headings, has_labels, mut notes, mut doubts } = layout;
+    let labels = usize::from(has_labels);
+    let rows = lines.content().skip(headings);
+    let first = rows.clone().next().ok_or_else(super::layout::no_numbers)?;
+    let width = delimiter.split(first.text).count();
+    let mut marks =
+        Marks { declared: options.decimal, first: None, may_all_group: true, has_bare_comma: false };
+    let (mut values, mut infinity, mut height, mut last) = (Vec::new(), None, 0, first);
+    for line in rows {
+        let mut count = 0;
+        for (index, cell) in delimiter.split(line.text).enumerate() {
+            count += 1;
+            if index < labels {
+                continue;
+            }
+            let value = number::parse(cell.text).ok_or_else(|| bad_cell(cell, line, index, height == 0))?;
+            if delimiter == COMMA && options.leaves_commas_open() && index > labels {
+                check_no_leading_zero(cell, line, index)?;
+            }
+            marks.check(cell, line, index)?;
+            if value.is_infinite() {
+                infinity.get_or_insert_with(|| spot(line, index));
+            }
+            if values.len() == MAX_ENTRIES {
+                return Err(Error::new(format!("the file has more than the limit of {MAX_ENTRIES} numbers"))
+                    .help("use a smaller problem, or a sparse .mtx file for an operator's matrix"));
+            }
+            values.push(value);
+        }
+        if count != width {
+            return Err(ragged((first, width), (line, count)));
+        }
+        (height, last) = (height + 1, line);
+    }
+    let shape = Shape::matrix(height, width - labels).checked()?;
+    if marks.has_bare_comma && width == 1 && options.leaves_commas_open() {
+        doubts.extend(comma_doubt(lines));
+    }
+    doubts.extend(marks.thousands_doubt(delimiter));
+    notes.extend(lines.notes(last.number));
+    if options.decimal.is_none() && marks.first.is_some_and(|(mark, ..)| mark == ',') {
+        notes.push("read commas as decimal marks".into());
+    }
+    // A doubtful column stays a column, so that it is not mistaken for the one row of a matrix.
+    let shape = if shape.is_line() && doubts.is_empty() { Shape::vector(shape.len()) } else { shape };
+    Ok(Reading { array: Array::dense(shape, values), notes, doubts, infinity })
+}
+
+fn spot(line: Line<'_>, index: usize) -> String {
+    format!("line {}, column {}", line.number, index + 1)
+}
+
+/// The error for a cell that is not a number. In the first row it may belong to a header or label.
+pub(super) fn bad_cell(cell: Cell<'_>, line: Line<'_>, index: usize, is_first_row: bool) -> Error {
+    let error = number::refusal(cell.text, &spot(line, index));
+    let is_marker = number::is_missing(cell.text) && !(cell.text.is_empty() && index == 0);
+    if !is_first_row
+        || is_marker
+        || cell.text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && index > 0
+    {
+        return error;
+    }
+    let labels = if index == 0 { ", row_labels = true for a column of names" } else { "" };
+    error.help(format!(
+        "write a plain number there; or add header = true for a header{labels} or skip_lines = {} for a title",
+        line.number
+    ))
+}
+
+/// Two rows with their numbers of cells.
+fn ragged(first: (Line<'_>, usize), other: (Line<'_>, usize)) -> Error {
+    let ((short, few), (long, many)) = if first.1 < other.1 { (first, other) } else { (other, first) };
+    Error::new(format!(
+        "{}: the value is missing; this row has {few} of the {many} cells that line {} has",
+        spot(short, few),
+        long.number
+    ))
+    .help("give every row the same number of cells")
+}
+
+/// In `1,000.5` and `2,05` the comma is hardly between two numbers.
+fn check_no_leading_zero(cell: Cell<'_>, line: Line<'_>, index: usize) -> Result<()> {
+    match cell.text.as_bytes() {
+        [b'0', b'0'..=b'9', ..] if !cell.is_quoted => Err(Error::new(format!(
+            "{}: the comma before {} may be a thousands separator or a decimal mark",
+            spot(line, index),
+            excerpt(cell.text)
+        ))
+        .help("save the numbers without thousands separators; or add delimiter = \",\" or decimal = \",\"")),
+        _ => Ok(()),
+    }
+}
+
+/// The doubt whether `1,5` is one number or two, if the file has a comma between digits.
+pub(super) fn comma_doubt(lines: &Lines<'_>) -> Option<Doubt> {
+    let line = lines.content().find(|line| {
+        line.text.as_bytes().windows(3).any(|bytes| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']))
+    })?;
+    let error = Error::new(format!(
+        "line {}: a comma in {} may separate two numbers or be a decimal mark",
+        line.number,
+        excerpt(line.text.trim())
+    ))
+    .help("add delimiter = \",\" or decimal = \",\" beside `file`");
+    Some(Doubt { error, settled_by: SettledBy::Columns })
+}
+
+/// The points and commas seen inside numbers.
+struct Marks<'a> {
+    declared: Option<char>,
+    /// The first mark, with its cell, line and index.
+    first: Option<(char, Cell<'a>, Line<'a>, usize)>,
+    /// Every mark so far could be a thousands separator.
+    may_all_group: bool,
+    /// There is a comma outside quotes.
+    has_bare_comma: bool,
+}
+
+impl<'a> Marks<'a> {
+    /// Refuses a number whose mark differs from the file's.
+    fn check(&mut self, cell: Cell<'a>, line: Line<'a>, index: usize) -> Result<()> {
+        let Some((whole, fraction)) = cell.text.split_once(['.', ',']) else { return Ok(()) };
+        let mark = if cell.text[whole.len()..].starts_with(',') { ',' } else { '.' };
+        let (first_mark, first_cell, first_line, _) = *self.first.get_or_insert((mark, cell, line, index));
+        if mark != self.declared.unwrap_or(first_mark) {
+            let other = match self.declared {
+                Some(declared) => format!("decimal = \"{declared}\""),
+                None => format!("{} on line {}", excerpt(first_cell.text), first_line.number),
+            };
+            let message =
+                format!("{}: the mark in {} disagrees with {other}", spot(line, index), excerpt(cell.text));
+            return Err(
+                Error::new(message).help("use one decimal mark throughout, and no thousands separators")
+            );
+        }
+        self.has_bare_comma |= mark == ',' && !cell.is_quoted;
+        if self.may_all_group {
+            let digits = whole.trim_start_matches(|letter: char| !letter.is_ascii_digit());
+            self.may_all_group = (1..=3).contains(&digits.len())
+                && !digits.starts_with('0')
+                && fraction.len() == 3
+                && fraction.bytes().all(|byte| byte.is_ascii_digit());
+        }
+        Ok(())
+    }
+
+    /// `1,234` is in doubt unless a comma is the usual mark, as it is between semicolons; and there
+    /// `1.234` is in doubt.
+    fn thousands_doubt(&self, delimiter: Delimiter) -> Option<Doubt> {
+        let (mark, cell, line, index) = self.first?;
+        let usual = if delimiter == Delimiter::Character(';') { ',' } else { '.' };
+        (self.declared.is_none() && self.may_all_group && mark != usual).then(|| Doubt {
+            error: Error::new(format!(
+                "{}: {} may have a decimal mark or a thousands separator",
+                spot(line, index),
+                excerpt(cell.text)
+            ))
+            .help(format!(
+                "add decimal = \"{mark}\" beside `file`, or save the numbers without thousands separators"
+            )),
+            settled_by: SettledBy::Nothing,
+        })
+    }
+}
