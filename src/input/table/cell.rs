@@ -28,7 +28,8 @@ impl Delimiter {
 
     /// The cells of a line. Separators at its end make no cells.
     pub fn split(self, line: &str) -> impl Iterator<Item = Cell<'_>> + Clone {
-        let line = line.trim_end_matches(|c| self.is_padding(c) || self == Self::Character(c) || c == ';');
+        let line = line
+            .trim_end_matches(|c| self.is_padding(c) || self == Self::Character(c) || c == ';' || c == ',');
         let mut rest = Some(line);
         std::iter::from_fn(move || {
             let text = rest?.trim_start_matches(|c| self.is_padding(c));

@@ -13,6 +13,9 @@ const MAX_HEADINGS: usize = 3;
 /// What programs and people call a column of row numbers, in lower case.
 const INDEX_NAMES: &[&str] = &["i", "id", "idx", "index", "n", "no", "nr", "row", "unnamed: 0"];
 
+/// A first row that counts up from one of these may name years.
+const YEARS: std::ops::Range<usize> = 1800..2200;
+
 /// Where the numbers are.
 #[derive(Clone)]
 pub(super) struct Layout {
@@ -37,10 +40,25 @@ pub(super) fn is_heading(line: Line<'_>, delimiter: Delimiter) -> bool {
     2 * words > cells.count()
 }
 
+/// Whether the first line is like `Table 1` or `3x3 matrix`, and is not as wide as the next.
+fn starts_with_numbered_title(lines: &Lines<'_>, delimiter: Delimiter) -> bool {
+    let mut content = lines.content();
+    let (Some(first), Some(next)) = (content.next(), content.next()) else { return false };
+    let is_long_word = |word: &str| word.chars().nth(3).is_some() && !number::is_missing(word);
+    let cells = delimiter.split(first.text);
+    first.text.split(|letter: char| !letter.is_alphabetic()).any(is_long_word)
+        && cells.clone().filter(|cell| !cell.is_word()).count() == 1
+        && cells.clone().all(|cell| !cell.is_number() || cell.index().is_some())
+        && !cells.clone().any(|cell| number::is_missing(cell.text) || cell.text.starts_with('#'))
+        && cells.count() != delimiter.split(next.text).count()
+}
+
 /// The layouts that the file may have, the plainest first.
 pub(super) fn layouts(lines: &Lines<'_>, delimiter: Delimiter, options: Options) -> Vec<Result<Layout>> {
+    let titles = usize::from(starts_with_numbered_title(lines, delimiter));
+    let below_title = lines.content().skip(titles).take_while(|line| is_heading(*line, delimiter));
     let headings: Vec<Line<'_>> =
-        lines.content().take_while(|line| is_heading(*line, delimiter)).take(MAX_HEADINGS + 1).collect();
+        lines.content().take(titles).chain(below_title).take(MAX_HEADINGS + 1).collect();
     let Some(table) = Table::new(lines, delimiter, options, headings.clone(), false) else {
         return headings.last().map(|line| Err(first_bad_cell(*line, delimiter))).into_iter().collect();
     };
@@ -144,12 +162,20 @@ impl<'a> Table<'a> {
             }
             (None, _) => false,
         };
-        if has_empty_corner && (is_from_r || (is_from_pandas && has_index)) {
+        let has_odd_names =
+            names.clone().any(|cell| !number::is_missing(cell.text)) && !names.clone().any(Cell::is_number);
+        let start = names.clone().next().and_then(Cell::index);
+        let is_years = start.is_some_and(|year| YEARS.contains(&year) && count_from(year, names.clone()))
+            && names.clone().count() > 1;
+        let is_mirrored = names.clone().map(|cell| cell.text).eq(self.first_column().map(|cell| cell.text));
+        if has_empty_corner && (is_from_r || (is_from_pandas && has_index) || (has_odd_names && is_mirrored))
+        {
             return vec![(true, None)];
         }
         if corner.is_some_and(|cell| cell.text.is_empty()) {
             let error = first_bad_cell(line, self.delimiter);
-            let could_be_header = is_from_pandas || self.first_column_is_text();
+            let could_be_header =
+                is_from_pandas || is_years || count_from(1, names) || self.first_column_is_text();
             return [(false, None)]
                 .into_iter()
                 .chain(could_be_header.then(|| (true, doubt(error))))
@@ -161,7 +187,7 @@ impl<'a> Table<'a> {
                 .rows()
                 .filter_map(|row| self.cells(row).last())
                 .any(|cell| cell.text.parse::<i64>().is_ok());
-        if !is_from_r && (!is_from_pandas || is_ordinary_column) {
+        if !is_from_r && !is_years && (!is_from_pandas || is_ordinary_column) {
             return vec![(false, None)];
         }
         let error = Error::new(format!(

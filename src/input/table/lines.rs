@@ -92,7 +92,8 @@ fn without_comment(text: &str) -> &str {
     let Some((cells, rest)) = text.find(['#', '%']).map(|start| text.split_at(start)) else { return text };
     let follows_number =
         cells.trim_end().trim_end_matches([',', ';']).ends_with(|c: char| c.is_ascii_digit());
-    let has_words = rest.trim_start_matches(['#', '%', ' ']).starts_with(char::is_alphabetic);
+    let has_words =
+        rest.starts_with("# ") || rest.trim_start_matches(['#', '%', ' ']).starts_with(char::is_alphabetic);
     let is_quoted = cells.matches('"').count() % 2 == 1;
     let is_set_off = cells.ends_with(char::is_whitespace);
     if follows_number && is_set_off && has_words && !is_quoted && is_comment(rest) { cells } else { text }

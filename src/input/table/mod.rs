@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str, mut options: Options) -> Readings {
     let lines = Lines::new(text, options.skip_lines);
     options.delimiter = options.delimiter.or(lines.declared_delimiter());
     let delimiter = options.delimiter.unwrap_or_else(|| detect_delimiter(&lines, options));
-    let (plainest, mut others) = read(&lines, delimiter, options);
+    let (plainest, others) = read(&lines, delimiter, options);
     let is_open = delimiter == COMMA && options.leaves_commas_open() && !has_comma_header(&lines);
     let Some(mut doubt) = is_open.then(|| values::comma_doubt(&lines)).flatten() else {
         return Readings { plainest, others };
@@ -45,8 +45,8 @@ pub(super) fn parse(text: &str, mut options: Options) -> Readings {
             error.clone().help("correct the line; or, if commas are decimal marks, add decimal = \",\"");
     }
     rivals.iter_mut().for_each(|rival| rival.doubts.insert(0, doubt.clone()));
-    others.extend(rivals);
-    Readings { plainest, others }
+    rivals.extend(others);
+    Readings { plainest, others: rivals }
 }
 
 /// The plainest reading with one delimiter, and the others that succeed.

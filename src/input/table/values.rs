@@ -7,7 +7,6 @@ use crate::input::Shape;
 use crate::input::array::Array;
 use crate::input::number::{self, excerpt};
 use crate::input::reading::{Doubt, Reading, SettledBy};
-use crate::input::shape::MAX_ENTRIES;
 
 pub(super) fn read(
     lines: &Lines<'_>,
@@ -20,17 +19,19 @@ pub(super) fn read(
     let rows = lines.content().skip(headings);
     let first = rows.clone().next().ok_or_else(super::layout::no_numbers)?;
     let width = delimiter.split(first.text).count();
+    let shape = Shape::matrix(rows.clone().count(), width.saturating_sub(labels)).checked()?;
     let mut marks =
         Marks { declared: options.decimal, first: None, may_all_group: true, has_bare_comma: false };
-    let (mut values, mut infinity, mut height, mut last) = (Vec::new(), None, 0, first);
+    let (mut values, mut infinity, mut last) = (Vec::new(), None, first);
     for line in rows {
         let mut count = 0;
         for (index, cell) in delimiter.split(line.text).enumerate() {
             count += 1;
-            if index < labels {
+            if index < labels || index >= width {
                 continue;
             }
-            let value = number::parse(cell.text).ok_or_else(|| bad_cell(cell, line, index, height == 0))?;
+            let value = number::parse(cell.text)
+                .ok_or_else(|| bad_cell(cell, line, index, line.number == first.number))?;
             if delimiter == COMMA && options.leaves_commas_open() && index > labels {
                 check_no_leading_zero(cell, line, index)?;
             }
@@ -38,18 +39,13 @@ pub(super) fn read(
             if value.is_infinite() {
                 infinity.get_or_insert_with(|| spot(line, index));
             }
-            if values.len() == MAX_ENTRIES {
-                return Err(Error::new(format!("the file has more than the limit of {MAX_ENTRIES} numbers"))
-                    .help("use a smaller problem, or a sparse .mtx file for an operator's matrix"));
-            }
             values.push(value);
         }
         if count != width {
             return Err(ragged((first, width), (line, count)));
         }
-        (height, last) = (height + 1, line);
+        last = line;
     }
-    let shape = Shape::matrix(height, width - labels).checked()?;
     if marks.has_bare_comma && width == 1 && options.leaves_commas_open() {
         doubts.extend(comma_doubt(lines));
     }

@@ -1,6 +1,7 @@
 mod binary;
 mod files;
 mod forms;
+mod table_properties;
 mod tables;
 
 use std::fmt::Debug;

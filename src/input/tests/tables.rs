@@ -2,16 +2,13 @@
 
 use std::path::Path;
 
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-
 use super::{assert_refused, value};
 use crate::diagnostic::Result;
 use crate::input::array::Wanted;
 use crate::input::table::Options;
 use crate::input::{Shape, format};
 
-type Rows = Vec<Vec<f64>>;
+pub(super) type Rows = Vec<Vec<f64>>;
 
 /// The rows (a vector is one row) and the notes. `keys` are those beside `file`.
 fn read(bytes: impl AsRef<[u8]>, keys: &str, wanted: Wanted) -> Result<(Rows, String)> {
@@ -24,12 +21,12 @@ fn read(bytes: impl AsRef<[u8]>, keys: &str, wanted: Wanted) -> Result<(Rows, St
     Ok((rows, reading.notes.join("; ")))
 }
 
-fn plain(text: &str) -> Result<(Rows, String)> {
+pub(super) fn plain(text: &str) -> Result<(Rows, String)> {
     read(text, "", Wanted::Anything)
 }
 
 #[track_caller]
-fn rows(text: &str, keys: &str, wanted: Wanted) -> Rows {
+pub(super) fn rows(text: &str, keys: &str, wanted: Wanted) -> Rows {
     read(text, keys, wanted).unwrap_or_else(|error| panic!("{text:?}: {error}")).0
 }
 
@@ -77,6 +74,8 @@ fn every_way_to_save_a_matrix_gives_the_same_numbers() {
         ("to_csv with dates", ",a,b,c\n2020-01-01,1.5,-2.0,0.0\n2020-01-02,0.25,5.0,-600.0"),
         ("title", "Correlations\n1.5,-2,0\n0.25,5,-600"),
         ("title with a number", "Results of run 7\n1.5 -2 0\n0.25 5 -600"),
+        ("numbered title", "Table 1\n1.5 -2 0\n0.25 5 -600"),
+        ("title that starts with a digit", "2x3 matrix\na,b,c\n1.5,-2,0\n0.25,5,-600"),
         ("title with other separators", "Prices, monthly; raw\n1.5,-2,0\n0.25,5,-600"),
         ("Excel's title", "My data,,,\n,,,\n,a,b,c\nx,1.5,-2,0\ny,0.25,5,-600\n,,,\n"),
         ("title above to_csv", "My data\n,0,1,2\n0,1.5,-2.0,0.0\n1,0.25,5.0,-600.0"),
@@ -106,6 +105,8 @@ fn a_vector_is_a_row_or_a_column() {
         "0;3",
         "0\n3",
         "u\n0\n3",
+        "0,\n3,",
+        "Table 1\n0\n3 # 2",
         "x,y\n0,3",
         "the anchor point\n0\n3",
         "x,0\ny,3",
@@ -158,7 +159,15 @@ fn the_expected_size_or_a_key_settles_an_ambiguity() {
     let square = Wanted::Exactly(Shape::matrix(2, 2));
     // The file, the remedy, and two meanings: the size, the key and the numbers of each.
     type Meaning = (Wanted, &'static str, &'static [f64]);
-    let cases: [(&str, &str, [Meaning; 2]); 7] = [
+    let cases: [(&str, &str, [Meaning; 2]); 8] = [
+        (
+            "2019,2020\n2.5,3",
+            "header = ",
+            [
+                (square, "header = false", &[2019.0, 2020.0, 2.5, 3.0]),
+                (vector(2), "header = true", &[2.5, 3.0]),
+            ],
+        ),
         (
             "1,5",
             "decimal = ",
@@ -224,6 +233,16 @@ fn a_size_settles_only_what_it_bears_on() {
     assert_eq!(rows("Anchor\nu\n0\n3", "", vector(2)), [[0.0, 3.0]]);
     // A vector that is one too long does not lose its first entry.
     assert_eq!(rows("0\n3\n4", "", vector(2)), [[0.0, 3.0, 4.0]]);
+}
+
+#[test]
+fn names_along_both_sides_are_told_from_a_symmetric_matrix_with_a_gap() {
+    for text in [",1Y,2Y\n1Y,1,0.5\n2Y,0.5,1", ",NA,EU\nNA,1,0.5\nEU,0.5,1"] {
+        assert_eq!(rows(text, "", Wanted::Anything), [[1.0, 0.5], [0.5, 1.0]]);
+    }
+    assert_refused(plain("name,2019,2020\na,1,0.5\nb,0.5,1"), &["line 1", "header = true"]);
+    assert_refused(plain(",0.5,0.2\n0.5,1,0.3\n0.2,0.3,1"), &["line 1, column 1: the value is missing"]);
+    assert_refused(plain(",1,2\n1,1,0.5\n2,0.5,1"), &["line 1, column 1", "header = true"]);
 }
 
 #[test]
@@ -314,61 +333,8 @@ fn a_first_row_with_a_slip_is_not_a_header() {
     assert_refused(plain("New York 5\nParis 3\nRome 4"), &["line 1"]);
 }
 
-const SEPARATORS: [&str; 5] = [",", ";", "\t", " ", ", "];
-
-fn grid(columns: std::ops::Range<usize>) -> impl Strategy<Value = Rows> {
-    let entry = prop_oneof![(-1..4).prop_map(f64::from), (-9999..9999).prop_map(|n| f64::from(n) / 100.0)];
-    columns
-        .prop_flat_map(move |width| prop::collection::vec(prop::collection::vec(entry.clone(), width), 1..5))
-}
-
-fn written(grid: &Rows) -> Vec<Vec<String>> {
-    grid.iter().map(|row| row.iter().map(f64::to_string).collect()).collect()
-}
-
-fn joined(cells: &[Vec<String>], separator: &str) -> String {
-    cells.iter().map(|row| row.join(separator) + "\n").collect()
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-    /// With its size a saved table is read; without, it is read the same or refused.
-    #[test]
-    fn a_saved_table_is_never_misread(grid in grid(1..5), separator in 0..5usize, flags: [bool; 4]) {
-        let [has_title, has_header, has_labels, has_commas] = flags;
-        let mut cells = written(&grid);
-        if has_commas && !SEPARATORS[separator].contains(',') {
-            cells.iter_mut().flatten().for_each(|cell| *cell = cell.replace('.', ","));
-        }
-        if has_labels {
-            cells.iter_mut().for_each(|row| row.insert(0, "name".into()));
-        }
-        if has_header {
-            cells.insert(0, (0..cells[0].len()).map(|column| format!("V{column}")).collect());
-        }
-        let text = format!("{}{}", if has_title { "Title\n" } else { "" }, joined(&cells, SEPARATORS[separator]));
-        let shape = Shape::matrix(grid.len(), grid[0].len());
-        // In `name 1,5` the label may be `name 1`.
-        let keys = if has_labels && has_commas && SEPARATORS[separator] == " " { "decimal = ','" } else { "" };
-        prop_assert_eq!(rows(&text, keys, Wanted::Exactly(shape)).concat(), grid.concat(), "{:?}", text);
-        if let Ok((found, _)) = plain(&text) {
-            prop_assert_eq!(found.concat(), grid.concat(), "{:?}", text);
-        }
-    }
-
-    #[test]
-    fn one_bad_cell_is_always_noticed(grid in grid(2..5), separator in 0..5usize, at: (usize, usize), bad in 0..4usize) {
-        let mut cells = written(&grid);
-        cells[at.0 % grid.len()][at.1 % grid[0].len()] = ["abc", "NA", "1.O", "\"\""][bad].into();
-        let text = joined(&cells, SEPARATORS[separator]);
-        prop_assert!(plain(&text).is_err(), "{:?}", text);
-    }
-
-    #[test]
-    fn any_text_is_refused_or_gives_numbers(text in "(sep=|[-0-2.,;\t \n\n\"'#%aeé\u{a0}−]){0,24}") {
-        if let Ok((rows, _)) = plain(&text) {
-            prop_assert!(!rows.is_empty() && rows.concat().iter().all(|entry| entry.is_finite()));
-        }
-    }
+#[test]
+fn a_table_has_a_limit_on_its_entries() {
+    let text = "1.5,".repeat(5001) + &"\n1.5,2".repeat(4999);
+    assert_refused(plain(&text), &["5000×5001", "limit"]);
 }
