@@ -104,6 +104,12 @@ impl Error {
         self
     }
 
+    /// Puts what was being done before the headline.
+    pub(crate) fn during(mut self, action: &str) -> Self {
+        self.0.message = format!("{action}: {}", self.0.message);
+        self
+    }
+
     /// The remedy.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());

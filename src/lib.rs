@@ -17,9 +17,9 @@ mod operator;
 
 mod sequence;
 
-mod method;
-
 mod window;
+
+mod method;
 
 mod trajectory;
 

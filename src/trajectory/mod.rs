@@ -1,1 +1,156 @@
-//! A run of one sequence that can be replayed and asked about its windows.
+//! The iterates of a problem, and all that can be asked about them, without storing them.
+
+mod residual;
+mod sample;
+
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub(crate) use sample::SampledWindow;
+
+use crate::diagnostic::Result;
+use crate::linalg::norm;
+use crate::method::{Engine, Problem, Variant};
+use crate::sequence::IndexFunction;
+use crate::window::{Ends, Pair, Progress, Property, Record, Settled, Witness};
+use residual::Residuals;
+
+/// Two trajectories get a thread each when both have this many coordinates to compute.
+const COORDINATES_PER_THREAD: u64 = 1 << 15;
+
+/// What one trajectory may use. Neither changes an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Resources {
+    pub memory_bytes: usize,
+    pub threads: usize,
+}
+
+/// 1/(k+1).
+pub(crate) fn tolerance(k: u64) -> f64 {
+    1.0 / (k as f64 + 1.0)
+}
+
+pub(crate) struct Trajectory {
+    record: Record,
+    residuals: Residuals,
+    /// ‖u‖ if it enters the steps, since their rounding then grows with it.
+    anchor_size: f64,
+    threads: usize,
+}
+
+impl Trajectory {
+    pub fn new(problem: &Problem, variant: Variant, resources: Resources) -> Self {
+        let engine = Engine::new(problem, variant, resources.threads);
+        let state = engine.first_state();
+        Self {
+            record: Record::new(Box::new(engine), state, resources.memory_bytes),
+            residuals: Residuals::new(problem),
+            anchor_size: if problem.method.uses_anchor() { norm(&problem.u) } else { 0.0 },
+            threads: resources.threads,
+        }
+    }
+
+    /// Goes on from what [`Trajectory::save`] wrote for the same problem and variant.
+    pub fn load(problem: &Problem, variant: Variant, resources: Resources, bytes: &[u8]) -> Result<Self> {
+        let new = Self::new(problem, variant, resources);
+        Ok(Self { record: new.record.restored(bytes)?, ..new })
+    }
+
+    pub fn save(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.record.save(out)
+    }
+
+    /// While `flag` is set, searches and replays end with an error, and spoil nothing.
+    pub fn cancel_on(&mut self, flag: Arc<AtomicBool>) {
+        self.record.cancel_on(flag);
+    }
+
+    /// Iterates up to `index`. After an error, the iterates before the bad step are all there.
+    pub fn extend_to(&mut self, index: u64) -> Result<()> {
+        self.record.extend_to(index)
+    }
+
+    /// Extends both, side by side if that is faster. After an error they may end at different indices.
+    pub fn extend_both(&mut self, other: &mut Self, index: u64) -> Result<()> {
+        let coordinates =
+            index.saturating_sub(self.last_index()).saturating_mul(self.last_point().len() as u64);
+        if self.threads < 2 || coordinates < COORDINATES_PER_THREAD {
+            return self.extend_to(index).and(other.extend_to(index));
+        }
+        std::thread::scope(|scope| {
+            let first = scope.spawn(|| self.extend_to(index));
+            let second = other.extend_to(index);
+            first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(second)
+        })
+    }
+
+    pub fn last_index(&self) -> u64 {
+        self.record.last_index()
+    }
+
+    pub fn last_point(&self) -> &[f64] {
+        self.record.last_point()
+    }
+
+    /// The iterates with these indices, in the order given.
+    pub fn points(&mut self, indices: &[u64]) -> Result<Vec<Vec<f64>>> {
+        let mut points = vec![Vec::new(); indices.len()];
+        self.record.visit_points(indices, &mut |place, point| points[place] = point.to_vec())?;
+        Ok(points)
+    }
+
+    /// The lexicographically first of the farthest pairs in [n, end]; (n, n) if there is no pair.
+    pub fn diameter(&mut self, n: u64, end: u64) -> Result<Pair> {
+        self.record.diameter(n, end)
+    }
+
+    /// The least n from which all remaining iterates lie within 1/(k+1) of each other.
+    pub fn cauchy(&mut self, k: u64) -> Result<u64> {
+        self.record.cauchy(tolerance(k))
+    }
+
+    /// The least n whose window has a diameter of at most 1/(k+1). Asking again with the same
+    /// `progress` goes on from where the last answer stopped.
+    pub fn witness(&mut self, k: u64, f: &IndexFunction, progress: &mut Progress) -> Result<Witness> {
+        search(&mut self.record, Property::Diameter, k, f, self.anchor_size, progress)
+    }
+
+    /// The least n with ‖y_{m+1} − y_m‖ ≤ 1/(k+1) for all m in its window, which needs y_{f(n)+1}.
+    pub fn step_witness(&mut self, k: u64, f: &IndexFunction, progress: &mut Progress) -> Result<Witness> {
+        search(&mut self.record, Property::Steps, k, f, self.anchor_size, progress)
+    }
+
+    /// The least n with ‖J y_m − y_m‖ ≤ 1/(k+1) for all m in its window and for the resolvents
+    /// of both operators, with the step size `step`.
+    pub fn residual_witness(
+        &mut self,
+        k: u64,
+        f: &IndexFunction,
+        step: f64,
+        progress: &mut Progress,
+    ) -> Result<Witness> {
+        self.residuals.step = step;
+        search(&mut self.record, Property::Residual(&mut self.residuals), k, f, self.anchor_size, progress)
+    }
+
+    /// From where this trajectory stays within 1/(k+1) of `other`, as far as both go.
+    pub fn agreement(&mut self, other: &mut Self, k: u64) -> Result<Settled> {
+        self.record.agreement(&mut other.record, tolerance(k), self.anchor_size)
+    }
+}
+
+fn search(
+    record: &mut Record,
+    property: Property,
+    k: u64,
+    f: &IndexFunction,
+    size: f64,
+    progress: &mut Progress,
+) -> Result<Witness> {
+    let ends = Ends { of: &|n| f.end(n), monotone: f.is_monotone() };
+    record.witness(property, tolerance(k), ends, size, progress)
+}

@@ -1,1 +1,54 @@
-//! Diameters and witnesses of a stream of points. Knows nothing of operators.
+//! Diameters and witnesses of a stream of points that is replayed instead of stored.
+//!
+//! A [`Record`] keeps a tree of stretches of the stream, each with the state it starts from and a
+//! bound on where its points lie. A search replays only the stretches that its bounds leave in
+//! doubt, so every answer is that of comparing all pairs with [`crate::linalg::distance`].
+
+mod cache;
+mod diameter;
+mod forest;
+mod log;
+mod record;
+mod ruler;
+mod scan;
+mod store;
+mod strand;
+mod stretch;
+mod witness;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use diameter::Pair;
+pub(crate) use log::{Log, Motion, Source, State};
+pub(crate) use record::Record;
+pub(crate) use scan::Residual;
+pub(crate) use witness::{Ends, Outcome, Progress, Property, Settled, Witness};
+
+/// The indices from `first` to `last`, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Span {
+    first: u64,
+    last: u64,
+}
+
+impl Span {
+    fn new(first: u64, last: u64) -> Self {
+        Self { first, last }
+    }
+
+    /// The indices in both, if there are any.
+    fn within(self, other: Span) -> Option<Span> {
+        let common = Span::new(self.first.max(other.first), self.last.min(other.last));
+        (common.first <= common.last).then_some(common)
+    }
+
+    fn contains(self, index: u64) -> bool {
+        (self.first..=self.last).contains(&index)
+    }
+}
+
+/// 0 for an even index and 1 for an odd one.
+pub(crate) fn parity(index: u64) -> usize {
+    (index & 1) as usize
+}

@@ -1,0 +1,278 @@
+//! The loop for a few dimensions, which keeps its points in registers. It pads them with zeros and
+//! rounds as the plain loop does, so the two agree.
+
+use super::Method;
+use super::engine::{CANCELLATION, Parts, SAFE_SQUARES, blend};
+use crate::diagnostic::{Error, Result};
+use crate::operator::Form;
+use crate::window::{Log, Motion, State, parity};
+
+pub(super) enum Small {
+    Two(Registers<2>),
+    Four(Registers<4>),
+    Eight(Box<Registers<8>>),
+}
+
+impl Small {
+    pub fn new(parts: &Parts) -> Option<Self> {
+        if !parts.method.uses_weights() && parts.method != Method::Alternating {
+            return None;
+        }
+        match parts.u.len() {
+            1..=2 => Some(Self::Two(Registers::new(parts))),
+            3..=4 => Some(Self::Four(Registers::new(parts))),
+            5..=8 => Some(Self::Eight(Box::new(Registers::new(parts)))),
+            _ => None,
+        }
+    }
+
+    /// Takes the steps up to `stop`, whose parameters are loaded.
+    pub fn advance(&self, parts: &mut Parts, state: &mut State, stop: u64, log: &mut Log) -> Result<()> {
+        match self {
+            Self::Two(registers) => registers.advance(parts, state, stop, log),
+            Self::Four(registers) => registers.advance(parts, state, stop, log),
+            Self::Eight(registers) => registers.advance(parts, state, stop, log),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Projection<const D: usize> {
+    Identity,
+    Ball { center: [f64; D], radius: f64 },
+    Box { lower: [f64; D], upper: [f64; D] },
+    Slab { normal: [f64; D], lower: f64, upper: f64 },
+    Other,
+}
+
+fn padded<const D: usize>(entries: &[f64]) -> [f64; D] {
+    std::array::from_fn(|i| entries.get(i).copied().unwrap_or(0.0))
+}
+
+#[inline(always)]
+fn total<const D: usize>(term: impl Fn(usize) -> f64) -> f64 {
+    (1..D).fold(term(0), |sum, i| sum + term(i))
+}
+
+#[inline(always)]
+fn squared_distance<const D: usize>(a: [f64; D], b: [f64; D]) -> f64 {
+    total::<D>(|i| (a[i] - b[i]) * (a[i] - b[i]))
+}
+
+impl<const D: usize> Projection<D> {
+    fn new(form: Option<Form>) -> Self {
+        match form {
+            Some(Form::WholeSpace) => Self::Identity,
+            Some(Form::Ball { center, radius }) if SAFE_SQUARES.contains(&(radius * radius)) => {
+                Self::Ball { center: padded(center), radius }
+            }
+            Some(Form::Box { lower, upper }) => Self::Box { lower: padded(lower), upper: padded(upper) },
+            Some(Form::Halfspace { normal, offset }) => {
+                Self::Slab { normal: padded(normal), lower: f64::NEG_INFINITY, upper: offset }
+            }
+            Some(Form::Hyperplane { normal, offset }) => {
+                Self::Slab { normal: padded(normal), lower: offset, upper: offset }
+            }
+            _ => Self::Other,
+        }
+    }
+
+    /// None where only the operator itself knows what to do.
+    #[inline(always)]
+    fn apply(&self, x: [f64; D]) -> Option<[f64; D]> {
+        use std::array::from_fn;
+        match self {
+            Self::Identity => Some(x),
+            Self::Ball { center, radius } => {
+                let square = squared_distance(x, *center);
+                let distance = square.sqrt();
+                if distance <= *radius {
+                    return Some(x);
+                }
+                let ratio = radius / distance;
+                (square <= f64::MAX).then(|| from_fn(|i| center[i] + (x[i] - center[i]) * ratio))
+            }
+            Self::Box { lower, upper } => Some(from_fn(|i| clamp(x[i], lower[i], upper[i]))),
+            Self::Slab { normal, lower, upper } => {
+                let height = total::<D>(|i| normal[i] * x[i]);
+                if *lower <= height && height <= *upper {
+                    return Some(x);
+                }
+                let shift = (if height < *lower { lower } else { upper }) - height;
+                let moved: [f64; D] = from_fn(|i| x[i] + shift * normal[i]);
+                moved.iter().any(|entry| entry.abs() >= shift.abs() / CANCELLATION).then_some(moved)
+            }
+            Self::Other => None,
+        }
+    }
+}
+
+/// Lets a NaN through, to be reported.
+#[inline(always)]
+pub(super) fn clamp(x: f64, lower: f64, upper: f64) -> f64 {
+    let raised = if x < lower { lower } else { x };
+    if raised > upper { upper } else { raised }
+}
+
+pub(super) struct Registers<const D: usize> {
+    u: [f64; D],
+    projections: [Projection<D>; 2],
+}
+
+/// The most steps taken before they are entered in the log.
+const ROWS: usize = 128;
+
+impl<const D: usize> Registers<D> {
+    fn new(parts: &Parts) -> Self {
+        Self {
+            u: padded(&parts.u),
+            projections: parts.operators.each_ref().map(|operator| Projection::new(operator.form())),
+        }
+    }
+
+    fn advance(&self, parts: &mut Parts, state: &mut State, stop: u64, log: &mut Log) -> Result<()> {
+        // The two points before the new ones come first.
+        let mut rows = [[0.0; D]; ROWS + 2];
+        let dimension = parts.u.len();
+        while state.index < stop {
+            let first = state.index;
+            let count = ((stop - first) as usize).min(ROWS);
+            let rows = &mut rows[..count + 2];
+            (rows[0], rows[1]) = (padded(&state.points[parity(first + 1)]), padded(state.point()));
+            let taken = self.fill(parts, first, &mut rows[1..]);
+            let motion = log.origin.as_ref().and_then(|origin| {
+                quick_motion(rows, first, origin.points.each_ref().map(|point| padded(point)))
+            });
+            let is_finite = |row: &[f64; D]| row.iter().all(|entry| entry.is_finite());
+            if taken.is_err() || (motion.is_none() && !rows.iter().all(is_finite)) {
+                let (taken, error) = taken.err().map_or((count, None), |(taken, error)| (taken, Some(error)));
+                for row in &rows[2..2 + taken] {
+                    parts.check_finite(state.index, &row[..dimension])?;
+                    state.index += 1;
+                }
+                return Err(error.expect("a row that is not finite has been refused"));
+            }
+            if let Some(origin) = &log.origin {
+                log.motion.add(&motion.unwrap_or_else(|| careful_motion(rows, first, origin)));
+            }
+            match &mut log.points {
+                Some(points) if dimension == D => points.extend_from_slice(rows[2..].as_flattened()),
+                Some(points) => rows[2..].iter().for_each(|row| points.extend_from_slice(&row[..dimension])),
+                None => {}
+            }
+            state.index += count as u64;
+            state.points[parity(state.index)].copy_from_slice(&rows[count + 1][..dimension]);
+            state.points[parity(state.index + 1)].copy_from_slice(&rows[count][..dimension]);
+        }
+        Ok(())
+    }
+
+    /// Fills the rows after the first, which is the point with the index `first`. An error comes
+    /// with the number of steps taken before it.
+    fn fill(&self, parts: &mut Parts, first: u64, rows: &mut [[f64; D]]) -> Result<(), (usize, Error)> {
+        let (resolves_first, uses_weights) = (parts.resolves_first(), parts.method.uses_weights());
+        let (has_errors, dimension) = (parts.errors.is_some(), parts.u.len());
+        let mut x = rows[0];
+        for (taken, row) in rows[1..].iter_mut().enumerate() {
+            let step = first + taken as u64;
+            // Calls work on the row, so that x never needs an address.
+            let resolve = |x, parts: &mut Parts, row: &mut [f64; D]| match self.projections[parity(step)]
+                .apply(x)
+            {
+                Some(projected) => Ok(projected),
+                None => {
+                    *row = x;
+                    parts.resolve(step, &mut row[..dimension]).map(|()| *row).map_err(|error| (taken, error))
+                }
+            };
+            if resolves_first {
+                x = resolve(x, parts, row)?;
+            }
+            if uses_weights {
+                let weight = parts.schedule.weight(step);
+                x = std::array::from_fn(|i| blend(weight, self.u[i], x[i]));
+            }
+            if has_errors {
+                *row = x;
+                parts.add_error(step, &mut row[..dimension]);
+                x = *row;
+            }
+            if !resolves_first {
+                x = resolve(x, parts, row)?;
+            }
+            *row = x;
+        }
+        Ok(())
+    }
+}
+
+/// The motion over `rows`, which start at the index before `first`, if plain squares can give it.
+fn quick_motion<const D: usize>(rows: &[[f64; D]], first: u64, origin: [[f64; D]; 2]) -> Option<Motion> {
+    const LANES: usize = 8;
+    let count = rows.len() - 2;
+    if !count.is_multiple_of(LANES) {
+        return None;
+    }
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            // Lane l takes the rows 2 + l, 2 + l + LANES and so on, which all have one parity.
+            let side_of = |lane: usize| parity(first + 1 + lane as u64);
+            let origins: [[f64; D]; LANES] = std::array::from_fn(|lane| origin[side_of(lane)]);
+            let (mut path, mut radius, mut longest) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+            let mut shortest = [f64::INFINITY; LANES];
+            let [older, last, next] = [0, 1, 2].map(|skip| rows[skip..][..count].as_chunks::<LANES>().0);
+            for ((older, last), next) in older.iter().zip(last).zip(next) {
+                for lane in 0..LANES {
+                    let step = squared_distance(next[lane], last[lane]);
+                    let reach = squared_distance(next[lane], origins[lane]);
+                    path[lane] += squared_distance(next[lane], older[lane]).sqrt();
+                    radius[lane] = if reach > radius[lane] { reach } else { radius[lane] };
+                    longest[lane] = if step > longest[lane] { step } else { longest[lane] };
+                    shortest[lane] = if step < shortest[lane] { step } else { shortest[lane] };
+                }
+            }
+            let mut squares = Motion::NONE;
+            for lane in 0..LANES {
+                let mut more =
+                    Motion { shortest_step: shortest[lane], longest_step: longest[lane], ..Motion::NONE };
+                (more.path[side_of(lane)], more.radius[side_of(lane)]) = (path[lane], radius[lane]);
+                squares.add(&more);
+            }
+            rooted(squares, rows, first, origin)
+        },
+    )
+}
+
+/// Takes the roots of the radii and steps, unless a square may have overflowed or vanished.
+#[inline(always)]
+fn rooted<const D: usize>(
+    squares: Motion,
+    rows: &[[f64; D]],
+    first: u64,
+    origin: [[f64; D]; 2],
+) -> Option<Motion> {
+    let is_safe = |square: f64| SAFE_SQUARES.contains(&square);
+    let is_right = |side: usize| {
+        // A term of the path loses less than 1e-161 to underflow, which is nothing beside a safe sum.
+        let moves = is_safe(squares.path[side] * squares.path[side]) && is_safe(squares.radius[side]);
+        moves || rows.iter().skip(parity(first + 1) ^ side).step_by(2).all(|row| *row == origin[side])
+    };
+    let are_steps_right = is_safe(squares.longest_step) || rows.iter().all(|row| *row == rows[0]);
+    (is_right(0) && is_right(1) && are_steps_right).then(|| Motion {
+        path: squares.path,
+        radius: squares.radius.map(f64::sqrt),
+        shortest_step: if is_safe(squares.shortest_step) { squares.shortest_step.sqrt() } else { 0.0 },
+        longest_step: squares.longest_step.sqrt(),
+    })
+}
+
+fn careful_motion<const D: usize>(rows: &[[f64; D]], first: u64, origin: &State) -> Motion {
+    let dimension = origin.point().len();
+    let mut motion = Motion::NONE;
+    for (index, rows) in (first + 1..).zip(rows.windows(3)) {
+        let [older, last, next] = [0, 1, 2].map(|place| &rows[place][..dimension]);
+        motion.add(&Motion::of_step(parity(index), [older, last, next], origin));
+    }
+    motion
+}

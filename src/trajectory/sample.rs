@@ -1,0 +1,77 @@
+//! A log-spaced sample of windows, chosen so that their exact diameters cost a fraction of the run.
+//! The choice depends on the iterates alone, never on the resources.
+
+use super::Trajectory;
+use crate::diagnostic::Result;
+use crate::sequence::IndexFunction;
+use crate::window::Pair;
+
+/// A window is *rough* if its iterates get less far than this many of their first moves. Bounds
+/// say little about such a cloud, so it is sampled only while it is short.
+const SMOOTH_MOVES: f64 = 64.0;
+/// In a few dimensions a rough window costs some replays; in more, all of its pairs.
+const FEW_DIMENSIONS: usize = 8;
+const LONGEST_ROUGH_WINDOW: u64 = 1 << 18;
+const MOST_ROUGH_WORK: f64 = 1e9;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SampledWindow {
+    pub n: u64,
+    pub end: u64,
+    pub farthest: Pair,
+}
+
+/// 0, and then `per_octave` indices from each power of two to the next.
+fn log_spaced(per_octave: u64, last: u64) -> Vec<u64> {
+    let octaves = (0..62).map(|octave| 1_u64 << octave);
+    let indices =
+        octaves.flat_map(|start| (0..per_octave).map(move |part| start + start * part / per_octave));
+    let mut indices: Vec<u64> = std::iter::once(0).chain(indices).take_while(|&n| n <= last).collect();
+    indices.dedup();
+    indices
+}
+
+impl Trajectory {
+    /// For each function, windows that lie within the run, by ascending n.
+    pub fn sample_windows(&mut self, functions: &[IndexFunction]) -> Result<Vec<Vec<SampledWindow>>> {
+        let per_octave = match self.last_point().len() {
+            ..1024 => 4,
+            1024..16_384 => 2,
+            _ => 1,
+        };
+        let mut samples = vec![Vec::new(); functions.len()];
+        // All functions take their turn at one n, while its surroundings are still at hand.
+        for n in log_spaced(per_octave, self.last_index()) {
+            for (f, sample) in functions.iter().zip(&mut samples) {
+                // An f that is undefined at an index that no search needs costs only its row.
+                if let Ok(end) = f.end(n)
+                    && end <= self.last_index()
+                    && self.is_affordable(n, end)?
+                {
+                    sample.push(SampledWindow { n, end, farthest: self.diameter(n, end)? });
+                }
+            }
+        }
+        Ok(samples)
+    }
+
+    fn is_affordable(&mut self, n: u64, end: u64) -> Result<bool> {
+        let (length, dimension) = (end.saturating_sub(n), self.last_point().len());
+        let is_short = if dimension <= FEW_DIMENSIONS {
+            length <= LONGEST_ROUGH_WINDOW
+        } else {
+            (length as f64).powi(2) * dimension as f64 <= MOST_ROUGH_WORK
+        };
+        if is_short || length < 4 {
+            return Ok(true);
+        }
+        let moves = SMOOTH_MOVES.min(length as f64 / 16.0);
+        for first in [n, n + 1] {
+            let last = end - (end - first) % 2;
+            if self.record.distance(first, last)? < moves * self.record.distance(first, first + 2)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,117 @@
+//! A stretch of the stream, with bounds on its points.
+
+use std::sync::Arc;
+
+use super::ruler::{Point, Ruler};
+use super::{Log, Motion, Span, State, parity};
+
+/// The points after the state `start`, up to the state `end`. The first stretch has index 0 too.
+pub(super) struct Stretch {
+    pub start: Arc<State>,
+    pub end: Arc<State>,
+    /// Rounded outwards.
+    pub motion: Motion,
+    /// The points of each parity lie within this of the segment from `start` to `end`.
+    pub deviation: [f64; 2],
+    pub inside: Inside,
+}
+
+pub(super) enum Inside {
+    /// Only a replay can tell.
+    Unknown,
+    Halves([Arc<Stretch>; 2]),
+    /// The points after `start`, one after another. Those that `end` holds may be left out.
+    Points(Vec<f64>),
+}
+
+impl State {
+    /// The latest point of a parity.
+    pub(super) fn side(&self, side: usize) -> Point<'_> {
+        let name = self.index.saturating_sub(u64::from(parity(self.index) != side));
+        Point { name, at: &self.points[side] }
+    }
+}
+
+impl Stretch {
+    /// The stretch that a source has just entered in `log`.
+    pub fn logged(start: Arc<State>, end: Arc<State>, log: Log, ruler: &mut Ruler) -> Self {
+        let summing = 1.0 + (end.index - start.index) as f64 * f64::EPSILON;
+        let path = log.motion.path.map(|path| ruler.up(path * summing));
+        let motion = Motion {
+            path,
+            radius: [0, 1].map(|side| ruler.up(log.motion.radius[side]).min(path[side])),
+            shortest_step: ruler.down(log.motion.shortest_step),
+            longest_step: ruler.up(log.motion.longest_step),
+        };
+        let deviation = [0, 1].map(|side| {
+            let chord = ruler.between(start.side(side), end.side(side));
+            ruler.stray(motion.path[side], chord).min(motion.radius[side])
+        });
+        let mut stretch = Self::bounded(start, end, motion, deviation);
+        if let Some(points) = log.points {
+            stretch.inside = Inside::Points(points);
+        }
+        stretch
+    }
+
+    /// A stretch of which nothing is kept but its ends and bounds.
+    pub fn bounded(start: Arc<State>, end: Arc<State>, motion: Motion, deviation: [f64; 2]) -> Self {
+        let inside = if end.index - start.index <= 2 { Inside::Points(Vec::new()) } else { Inside::Unknown };
+        Self { start, end, motion, deviation, inside }
+    }
+
+    pub fn join(left: Arc<Self>, right: Arc<Self>, ruler: &mut Ruler) -> Arc<Self> {
+        let mut motion = left.motion;
+        motion.add(&right.motion);
+        let mut deviation = [0.0; 2];
+        for side in 0..2 {
+            let (start, middle, end) = (left.start.side(side), left.end.side(side), right.end.side(side));
+            let (before, after) = (ruler.between(start, middle), ruler.between(middle, end));
+            let chord = ruler.between(start, end);
+            let (before, after) = (ruler.up(before), ruler.up(after));
+            let corner = ruler.stray(before + after, chord).min(before).min(after);
+            let path = motion.path[side] * (1.0 + 2.0 * f64::EPSILON);
+            let radius = left.motion.radius[side].max(ruler.up(before + right.motion.radius[side])).min(path);
+            let halves = left.deviation[side].max(right.deviation[side]);
+            deviation[side] = ruler.up(halves + corner).min(ruler.stray(path, chord)).min(radius);
+            (motion.path[side], motion.radius[side]) = (path, radius);
+        }
+        let (start, end) = (Arc::clone(&left.start), Arc::clone(&right.end));
+        Arc::new(Self { start, end, motion, deviation, inside: Inside::Halves([left, right]) })
+    }
+
+    /// The same bounds, with something else inside.
+    pub fn holding(&self, inside: Inside) -> Arc<Self> {
+        let (start, end) = (Arc::clone(&self.start), Arc::clone(&self.end));
+        Arc::new(Self { start, end, motion: self.motion, deviation: self.deviation, inside })
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(self.start.index + u64::from(self.start.index > 0), self.end.index)
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.end.index - self.start.index
+    }
+
+    /// The point with this index, if it is at one of the ends or the points are kept.
+    #[inline]
+    pub fn kept(&self, index: u64) -> Option<Point<'_>> {
+        let at = if index + 1 >= self.end.index {
+            &self.end.points[parity(index)][..]
+        } else if index <= self.start.index {
+            &self.start.points[parity(index)][..]
+        } else {
+            let Inside::Points(points) = &self.inside else { return None };
+            let dimension = self.end.points[0].len();
+            &points[(index - self.start.index - 1) as usize * dimension..][..dimension]
+        };
+        Some(Point { name: index, at })
+    }
+
+    /// A point that is known to be kept.
+    #[inline]
+    pub fn point(&self, index: u64) -> Point<'_> {
+        self.kept(index).expect("points are read only from stretches that keep them")
+    }
+}

@@ -1,0 +1,284 @@
+//! The least index whose window is stable.
+
+use std::collections::VecDeque;
+
+use super::{Pair, Record, Residual, Span};
+use crate::diagnostic::Result;
+use crate::linalg::power_of_two_near;
+
+/// The rounding error granted to a distance between iterates, in units of their last place.
+const ROUNDING_UNITS: f64 = 32.0;
+/// How many recent violations are tried on a window before it is searched.
+const REMEMBERED_VIOLATIONS: usize = 8;
+
+/// Where the window of each index ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Ends<'a> {
+    pub of: &'a dyn Fn(u64) -> Result<u64>,
+    /// Known never to fall.
+    pub monotone: bool,
+}
+
+/// What a stable window keeps within the tolerance.
+pub(crate) enum Property<'a> {
+    /// ‖y_i − y_j‖ for all i and j in it.
+    Diameter,
+    /// ‖y_{m+1} − y_m‖ for all m in it.
+    Steps,
+    /// The residual of y_m for all m in it.
+    Residual(&'a mut dyn Residual),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    /// The least index whose window is stable.
+    Witnessed {
+        n: u64,
+        end: u64,
+        /// The window is stable only because it has too few points to be anything else.
+        trivial: bool,
+        /// Rounding could move n.
+        near_tie: bool,
+        /// For a trivial witness: the least one that is not, if the run decides it.
+        first_nontrivial: Option<u64>,
+    },
+    /// The least index that is not ruled out needs points after the end of the run.
+    Undecided { candidate: u64, end: u64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Witness {
+    pub outcome: Outcome,
+    /// Every smaller index is ruled out by more than rounding.
+    pub least_possible: u64,
+}
+
+/// The least index from which something holds to the end of the run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Settled {
+    /// One more than the last index, if it fails even there.
+    pub n: u64,
+    /// It fails by more than rounding at the index before this one.
+    pub least_possible: u64,
+}
+
+/// How far one search has come, so that asking again after more steps repeats no work.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Progress {
+    allowance: f64,
+    least_possible: u64,
+    candidate: u64,
+    nontrivial_candidate: u64,
+}
+
+/// The spans [m, m + `width`], for all m in `starts`, each of which makes a window unstable.
+#[derive(Clone, Copy)]
+struct Violations {
+    starts: Span,
+    width: u64,
+}
+
+impl Violations {
+    fn pair(i: u64, j: u64) -> Self {
+        Self { starts: Span::new(i, i), width: j - i }
+    }
+
+    /// Where the last one that lies in `window` starts.
+    fn last_in(self, window: Span) -> Option<u64> {
+        Some(self.starts.within(Span::new(window.first, window.last.checked_sub(self.width)?))?.last)
+    }
+}
+
+/// One search for a least stable window.
+struct Question<'a, 'b> {
+    property: &'a mut Property<'b>,
+    ends: Ends<'a>,
+    tolerance: f64,
+    pass_over_trivial: bool,
+}
+
+/// The least index that a search could not rule out.
+#[derive(Clone, Copy)]
+struct Candidate {
+    n: u64,
+    end: u64,
+    decided: bool,
+}
+
+impl Property<'_> {
+    fn is_trivial(&self, n: u64, end: u64) -> bool {
+        if matches!(self, Property::Diameter) { end <= n } else { end < n }
+    }
+}
+
+impl Record {
+    /// How far rounding may have moved a distance between iterates of about this size.
+    fn allowance(&self, size: f64, tolerance: f64) -> f64 {
+        let size = self.size.max(size).min(f64::MAX);
+        let unit = if size == 0.0 { 0.0 } else { power_of_two_near(size) * f64::EPSILON };
+        ROUNDING_UNITS * unit + (self.ruler.up(tolerance) - tolerance)
+    }
+
+    /// Rounding is judged by the size of the points, and by `size` if other numbers go into them.
+    /// `progress` belongs to this stream, property, tolerance and `ends`.
+    pub fn witness(
+        &mut self,
+        mut property: Property,
+        tolerance: f64,
+        ends: Ends,
+        size: f64,
+        progress: &mut Progress,
+    ) -> Result<Witness> {
+        let allowance = self.allowance(size, tolerance);
+        if allowance != progress.allowance {
+            (progress.allowance, progress.least_possible) = (allowance, 0);
+        }
+        let mut question = Question {
+            property: &mut property,
+            ends,
+            tolerance: tolerance + allowance,
+            pass_over_trivial: false,
+        };
+        let possible = self.least_stable(&mut question, &mut progress.least_possible)?;
+
+        // Most windows pass with room to spare, and then one test settles both n and `near_tie`.
+        question.tolerance = tolerance - allowance;
+        let is_clear = possible.decided && self.is_stable(&mut question, possible)?;
+        question.tolerance = tolerance;
+        progress.candidate = progress.candidate.max(possible.n);
+        let found =
+            if is_clear { possible } else { self.least_stable(&mut question, &mut progress.candidate)? };
+
+        let Candidate { n, end, decided } = found;
+        let outcome = if decided {
+            let trivial = question.property.is_trivial(n, end);
+            question.pass_over_trivial = true;
+            let later = trivial.then(|| self.least_stable(&mut question, &mut progress.nontrivial_candidate));
+            let first_nontrivial = later.transpose()?.filter(|later| later.decided).map(|later| later.n);
+            Outcome::Witnessed { n, end, trivial, near_tie: !is_clear, first_nontrivial }
+        } else {
+            Outcome::Undecided { candidate: n, end }
+        };
+        Ok(Witness { outcome, least_possible: possible.n })
+    }
+
+    /// The least n from which all remaining points lie within `tolerance` of each other.
+    pub fn cauchy(&mut self, tolerance: f64) -> Result<u64> {
+        let last = self.last_index();
+        let ends = Ends { of: &|_| Ok(last), monotone: true };
+        let mut question =
+            Question { property: &mut Property::Diameter, ends, tolerance, pass_over_trivial: false };
+        Ok(self.least_stable(&mut question, &mut 0)?.n)
+    }
+
+    /// From where the two streams stay within `tolerance` of each other, as far as both go.
+    pub fn agreement(&mut self, other: &mut Record, tolerance: f64, size: f64) -> Result<Settled> {
+        let allowance = self.allowance(size.max(other.size), tolerance);
+        let whole = Span::new(0, self.last_index().min(other.last_index()));
+        let Some(last) = self.last_wide_gap(other, whole, tolerance)? else {
+            return Ok(Settled { n: 0, least_possible: 0 });
+        };
+        let beyond_rounding = self.last_wide_gap(other, Span::new(0, last), tolerance + allowance)?;
+        Ok(Settled { n: last + 1, least_possible: beyond_rounding.map_or(0, |index| index + 1) })
+    }
+
+    fn is_stable(&mut self, question: &mut Question, Candidate { n, end, .. }: Candidate) -> Result<bool> {
+        if question.property.is_trivial(n, end) {
+            return Ok(true);
+        }
+        let window = Span::new(n, end);
+        Ok(question.tolerance >= 0.0
+            && match question.property {
+                Property::Diameter => self.far_pair(window, question.tolerance)?.is_none(),
+                _ => self.late_violations(question, window)?.is_none(),
+            })
+    }
+
+    /// Moves `n` on to the least index from there that the run does not rule out.
+    fn least_stable(&mut self, question: &mut Question, n: &mut u64) -> Result<Candidate> {
+        // The number of indices that can be judged: a step needs the point after it.
+        let judged = self.last_index() + u64::from(!matches!(question.property, Property::Steps));
+        let mut known: VecDeque<Violations> = VecDeque::new();
+        loop {
+            self.check_cancelled()?;
+            let end = (question.ends.of)(*n)?;
+            if question.property.is_trivial(*n, end) {
+                if !question.pass_over_trivial || *n >= judged {
+                    return Ok(Candidate { n: *n, end, decided: !question.pass_over_trivial });
+                }
+                *n = next_worth_trying(question.ends, *n, judged)?;
+                continue;
+            }
+            if *n >= judged {
+                return Ok(Candidate { n: *n, end, decided: false });
+            }
+            let window = Span::new(*n, end.min(judged - 1));
+            let mut start = known.iter().find_map(|violations| violations.last_in(window));
+            if start.is_none()
+                && let Some(violations) = self.late_violations(question, window)?
+            {
+                known.truncate(REMEMBERED_VIOLATIONS - 1);
+                known.push_front(violations);
+                start = violations.last_in(window);
+            }
+            let Some(start) = start else { return Ok(Candidate { n: *n, end, decided: end < judged }) };
+            // With ends that never fall, every window from here to `start` holds the violation too.
+            *n = if question.ends.monotone { start + 1 } else { *n + 1 };
+        }
+    }
+
+    /// Violations in `window`, if it has any. Later ones rule out more indices.
+    fn late_violations(&mut self, question: &mut Question, window: Span) -> Result<Option<Violations>> {
+        let tolerance = question.tolerance;
+        let from_steps =
+            |steps: Span, width| Violations { starts: Span::new(steps.first - 1, steps.last - 1), width };
+        Ok(match question.property {
+            Property::Steps => {
+                let steps = Span::new(window.first + 1, window.last + 1);
+                self.last_long_steps(steps, tolerance)?.map(|steps| from_steps(steps, 0))
+            }
+            Property::Residual(residual) => self
+                .last_large_residuals(*residual, window, tolerance)?
+                .map(|starts| Violations { starts, width: 0 }),
+            Property::Diameter if window.first == window.last => None,
+            Property::Diameter => {
+                match self.last_long_steps(Span::new(window.first + 1, window.last), tolerance)? {
+                    Some(steps) => Some(from_steps(steps, 1)),
+                    None => self.late_far_pair(window, tolerance)?,
+                }
+            }
+        })
+    }
+
+    fn late_far_pair(&mut self, window: Span, tolerance: f64) -> Result<Option<Violations>> {
+        for j in [window.last, window.last - 1] {
+            if let Some(i) = self.last_far_from(j, Span::new(window.first, j), tolerance)? {
+                return Ok(Some(Violations::pair(i, j)));
+            }
+        }
+        // The rest is rare: gallop to the latest pair of all. No pair starts at `clean` or later.
+        let (mut latest, mut from, mut clean, mut stride) = (None, window.first, window.last, 1_u64);
+        loop {
+            match self.far_pair(Span::new(from, window.last), tolerance)? {
+                Some(Pair { i, j, .. }) => {
+                    let i = self.last_far_from(j, Span::new(i, j), tolerance)?.unwrap_or(i);
+                    stride = if latest.is_some() { stride.saturating_mul(8) } else { 1 };
+                    latest = Some((i, j));
+                }
+                None => clean = from,
+            }
+            match latest {
+                Some((i, _)) if i + 1 < clean => from = i + stride.min((clean - i) / 2),
+                _ => return Ok(latest.map(|(i, j)| Violations::pair(i, j))),
+            }
+        }
+    }
+}
+
+/// The next index after `n`, whose window is trivial, that may have a window that is not.
+fn next_worth_trying(ends: Ends, n: u64, limit: u64) -> Result<u64> {
+    // Ends that never fall and are below n at 2n leave nothing between.
+    let far = n.saturating_mul(2).min(limit);
+    let all_empty = ends.monotone && far > n && (ends.of)(far).is_ok_and(|end| end < n);
+    Ok(if all_empty { far } else { n + 1 })
+}
