@@ -1,7 +1,23 @@
-//! Vector kernels, and the one wrapper around the matrix library.
+//! Vector kernels, factorisations, and the one wrapper around the matrix library.
 
+mod basis;
+mod cancellation;
+mod decomposition;
+mod hessenberg;
+mod root;
+mod sparse;
+mod sparse_factor;
+mod sparse_resolvent;
 mod vector;
 
+pub(crate) use basis::Basis;
+pub(crate) use cancellation::{MAX_REPEATS, has_cancelled, repeat_while_cancelling};
+pub(crate) use decomposition::{Eigen, Svd};
+pub(crate) use hessenberg::DenseResolvent;
+pub(crate) use root::increasing_root;
+pub(crate) use sparse::Sparse;
+pub(crate) use sparse_factor::SparseFactor;
+pub(crate) use sparse_resolvent::SparseResolvent;
 pub(crate) use vector::{
     axpy, distance, dot, largest_magnitude, norm, power_of_two_near, scale, squared_distance, sum,
 };

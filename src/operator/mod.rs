@@ -9,12 +9,18 @@ macro_rules! register {
 }
 
 mod functions;
+mod maps;
+mod matrix;
+mod product;
 mod properties;
 mod read;
 mod registry;
 mod rules;
 mod sets;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use product::{diagonal, product};
 pub(crate) use properties::{Properties, Symmetry};
 pub(crate) use registry::{Entry, Family, Space, build, complete, entries, implied_shape};
 
@@ -27,6 +33,15 @@ pub(crate) trait Operator: CloneOperator + Send + Sync {
     fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()>;
 
     fn properties(&self) -> Properties;
+
+    /// Replaces x by x minus its resolvent, which is what the rule `inverse` needs. `scratch` has
+    /// the length of x. Operators that can do so without subtracting keep more digits.
+    fn displace(&mut self, step: f64, x: &mut [f64], scratch: &mut [f64]) -> Result<()> {
+        scratch.copy_from_slice(x);
+        self.resolve(step, scratch)?;
+        crate::linalg::axpy(-1.0, scratch, x);
+        Ok(())
+    }
 
     /// The set as plain data, if it is one of the simplest.
     fn form(&self) -> Option<Form<'_>> {
@@ -93,6 +108,7 @@ impl Clone for Box<dyn Operator> {
 mod prelude {
     pub(super) use std::sync::Arc;
 
+    pub(super) use super::properties::rounded_down;
     pub(super) use super::{Entry, Family, Form, Operator, Properties, Space, Symmetry, read};
     pub(super) use crate::diagnostic::{Error, Result};
     pub(super) use crate::input::{Key, Kind, Node, Shape};

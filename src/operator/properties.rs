@@ -19,6 +19,8 @@ pub(crate) struct Properties {
     /// A is the normal cone of an affine set.
     pub is_affine: bool,
     pub is_subdifferential: bool,
+    /// That A is monotone was only tested on samples.
+    pub monotonicity_is_assumed: bool,
     /// A finite σ with ⟨Ax − Ay, x − y⟩ ≥ σ‖x − y‖².
     pub modulus: f64,
     /// A finite β with ⟨Ax − Ay, x − y⟩ ≥ β‖Ax − Ay‖²: the modulus of A⁻¹.
@@ -34,6 +36,8 @@ pub(crate) struct Properties {
     pub conditioning: f64,
     /// The part of that factor that the step size multiplies: the norm of a matrix to be inverted.
     pub stiffness: f64,
+    /// The part that the step size divides: the stiffness of A⁻¹.
+    pub softness: f64,
 }
 
 impl Properties {
@@ -42,6 +46,7 @@ impl Properties {
         is_set: false,
         is_affine: false,
         is_subdifferential: false,
+        monotonicity_is_assumed: false,
         modulus: 0.0,
         cocoercivity: 0.0,
         symmetry: Symmetry::None,
@@ -50,6 +55,7 @@ impl Properties {
         pull: 0.0,
         conditioning: 1.0,
         stiffness: 0.0,
+        softness: 0.0,
     };
     pub const FUNCTION: Self = Self { is_subdifferential: true, ..Self::MONOTONE };
     pub const SET: Self = Self { is_set: true, ..Self::FUNCTION };
@@ -67,7 +73,42 @@ impl Properties {
             cocoercivity: rounded_down(self.cocoercivity / greatest),
             pull: self.pull * greatest,
             stiffness: self.stiffness * greatest,
+            softness: self.softness / least.max(f64::MIN_POSITIVE),
             ..self
+        }
+    }
+
+    /// These properties for an operator that is not a normal cone.
+    pub(super) fn not_a_set(self) -> Self {
+        Self { is_set: false, is_affine: false, ..self }
+    }
+
+    /// These properties for an operator with at most this symmetry.
+    pub(super) fn limited_to(self, symmetry: Symmetry) -> Self {
+        Self { symmetry: self.symmetry.min(symmetry), ..self }
+    }
+
+    /// The properties of A⁻¹.
+    pub(super) fn inverse(self) -> Self {
+        Self {
+            modulus: self.cocoercivity,
+            cocoercivity: self.modulus,
+            only_symmetric: false,
+            extent: self.pull,
+            pull: self.extent,
+            stiffness: self.softness,
+            softness: self.stiffness,
+            ..self.not_a_set()
+        }
+    }
+
+    /// The properties of A + multiple·Id.
+    pub(super) fn plus_identity(self, multiple: f64) -> Self {
+        Self {
+            modulus: rounded_down(self.modulus + multiple),
+            cocoercivity: rounded_down(1.0 / (1.0 / self.cocoercivity + multiple)),
+            conditioning: self.conditioning + multiple * self.softness,
+            ..self.not_a_set()
         }
     }
 
@@ -76,7 +117,7 @@ impl Properties {
     /// room to spare, and is tested, but it is not proved.
     pub fn rounding(&self, step: f64, dimension: usize, size: f64) -> f64 {
         let roundings = 64.0 + dimension as f64 / 4.0;
-        let amplification = self.conditioning + step * self.stiffness;
+        let amplification = self.conditioning + step * self.stiffness + self.softness / step;
         roundings * f64::EPSILON * amplification * (size + self.extent + step * self.pull)
     }
 }

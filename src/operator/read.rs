@@ -10,6 +10,11 @@ pub(super) const OFFSET: Key = Key::required("offset", Kind::Number, "the right-
 pub(super) const LOWER: Key =
     Key::defaulting("lower", Kind::Point, "-inf", "the lower bounds of the entries");
 pub(super) const UPPER: Key = Key::defaulting("upper", Kind::Point, "inf", "the upper bounds of the entries");
+pub(super) const ROWS: Key =
+    Key::required("matrix", Kind::Matrix, "a dense or sparse matrix with a column for each coordinate");
+pub(super) const RHS: Key =
+    Key::required("rhs", Kind::Array, "the right-hand side: one number, or one for each row");
+pub(super) const SET: Key = Key::required("of", Kind::Operator, "the set");
 
 /// The value of a key that holds a point of the space.
 pub(super) fn point(node: &Node, key: &str, shape: &Shape) -> Result<Arc<[f64]>> {
@@ -70,4 +75,24 @@ pub(super) fn symmetry_of(point: &[f64], shape: &Shape) -> Symmetry {
     } else {
         Symmetry::None
     }
+}
+
+/// The set `of`, for a function that is defined by one.
+pub(super) fn set(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let of = node.field("of")?;
+    let set = super::build(of, shape)?;
+    if set.properties().is_set {
+        return Ok(set);
+    }
+    Err(of
+        .error(format!("{} must be a set", of.description()))
+        .label(format!("found `{}`", of.field("type")?.text()?))
+        .help("use a set, such as { type = \"ball\", radius = 1 }; `marun operators` lists them"))
+}
+
+/// The error for an operator that cannot act on points of this size.
+pub(super) fn wrong_size(key: &Node, needed: &str, shape: &Shape) -> Error {
+    key.error(format!("{} needs points with {needed}", key.description()))
+        .label(format!("here a point is {shape}"))
+        .help("make the sizes agree")
 }

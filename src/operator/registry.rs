@@ -1,8 +1,8 @@
 //! The list of all operators. Configs, `marun operators`, the schema and the reference all use it.
 
-use super::{Operator, functions, rules, sets};
+use super::{Operator, functions, maps, rules, sets};
 use crate::diagnostic::Result;
-use crate::input::{Key, Kind, Node, Shape, Value};
+use crate::input::{Key, Kind, Node, Shape, Value, first_shape};
 
 /// How deep rules may be nested.
 pub(super) const MAX_NESTING: usize = 32;
@@ -78,7 +78,7 @@ impl Entry {
 
 /// Every operator, family by family.
 pub(crate) fn entries() -> impl Iterator<Item = &'static Entry> {
-    [sets::ENTRIES, functions::ENTRIES, rules::ENTRIES].into_iter().flatten()
+    [sets::ENTRIES, functions::ENTRIES, maps::ENTRIES, rules::ENTRIES].into_iter().flatten()
 }
 
 fn entry_of(node: &Node) -> Result<&'static Entry> {
@@ -103,6 +103,9 @@ fn complete_nested(node: &mut Node, depth: usize) -> Result<()> {
             .help("merge rules of the same type, such as two shifts, into one"));
     }
     let entry = entry_of(node)?;
+    if let Some(Value::List(parts)) = node.get_mut("parts").map(|parts| &mut parts.value) {
+        parts.iter_mut().for_each(rules::blocks::wrap_bare_operator);
+    }
     node.complete(&[&[TYPE], entry.keys].concat())?;
     if let Some(name) = node.get_mut(TYPE.name) {
         name.value = Value::Text(entry.name.to_owned());
@@ -146,22 +149,22 @@ pub(crate) fn implied_shape(node: &Node) -> Result<Option<Shape>> {
 
 /// A point gives the whole shape, so it goes before a matrix, which gives only the length.
 fn shape_of_keys(node: &Node) -> Result<Option<Shape>> {
-    let given = || entry_of(node).into_iter().flat_map(|entry| entry.keys);
-    let given = || given().filter_map(|key| Some((key.kind, node.get(key.name)?)));
-    for (kind, child) in given() {
-        let shape = match kind {
-            Kind::Point => child.own_shape()?,
-            Kind::Operator => implied_shape(child)?,
-            _ => None,
+    let keys = entry_of(node)?.keys;
+    let given = |wanted: fn(Kind) -> bool| {
+        keys.iter().filter(move |key| wanted(key.kind)).filter_map(|key| node.get(key.name))
+    };
+    let row_of = |matrix: Shape| if matrix.is_matrix() { Shape::vector(matrix.columns()) } else { matrix };
+    let mut outcome = first_shape(given(|kind| matches!(kind, Kind::Point)));
+    // An error counts only if nothing else gives the shape, which may settle how a file is read.
+    let operators = given(|kind| matches!(kind, Kind::Operator)).map(implied_shape);
+    let mut others = operators
+        .chain(given(|kind| matches!(kind, Kind::Matrix)).map(|key| Ok(key.own_shape()?.map(row_of))));
+    while !matches!(outcome, Ok(Some(_))) {
+        outcome = match others.next() {
+            Some(Ok(Some(shape))) => Ok(Some(shape)),
+            Some(unknown) => outcome.and(unknown),
+            None => break,
         };
-        if shape.is_some() {
-            return Ok(shape);
-        }
     }
-    match given().find(|(kind, _)| matches!(kind, Kind::Matrix)) {
-        Some((_, matrix)) => Ok(matrix
-            .own_shape()?
-            .map(|own| if own.is_matrix() { Shape::vector(own.columns()) } else { own })),
-        None => Ok(None),
-    }
+    outcome
 }

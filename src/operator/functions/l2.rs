@@ -25,6 +25,14 @@ impl Operator for Norm {
         Ok(())
     }
 
+    fn displace(&mut self, step: f64, x: &mut [f64], _scratch: &mut [f64]) -> Result<()> {
+        let length = linalg::norm(x);
+        if length > step {
+            x.iter_mut().for_each(|x| *x = *x / length * step);
+        }
+        Ok(())
+    }
+
     fn properties(&self) -> Properties {
         super::EVEN
     }

@@ -1,4 +1,4 @@
-use super::weight::{WEIGHTS, sum_over_entries};
+use super::weight::{Split, WEIGHTS, sum_over_entries};
 use crate::operator::prelude::*;
 
 pub(super) const ENTRY: Entry = Entry::new(
@@ -12,5 +12,10 @@ pub(super) const ENTRY: Entry = Entry::new(
 
 fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
     let properties = Properties { modulus: 1.0, cocoercivity: 1.0, ..super::EVEN };
-    sum_over_entries(node, shape, properties, |step, _, t| t / (1.0 + step))
+    sum_over_entries(node, shape, properties, |step, _, t| shrink(step, t))
+}
+
+/// Divides t by 1 + amount.
+pub(super) fn shrink(amount: f64, t: f64) -> Split {
+    Split { kept: t / (1.0 + amount), removed: t / (1.0 + 1.0 / amount) }
 }

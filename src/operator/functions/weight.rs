@@ -14,20 +14,52 @@ pub(super) fn weighted(node: &Node, function: Box<dyn Operator>) -> Result<Box<d
     Ok(if weight == 0.0 { Box::new(super::zero::Zero) } else { scaled(function, weight) })
 }
 
+/// A number t, split as the proximal point of a function and what that takes off t.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    pub kept: f64,
+    pub removed: f64,
+}
+
+impl Split {
+    pub fn keeping(kept: f64, t: f64) -> Self {
+        Self { kept, removed: t - kept }
+    }
+
+    pub fn removing(removed: f64, t: f64) -> Self {
+        Self { kept: t - removed, removed }
+    }
+
+    /// For a function whose derivative at `kept`, times the step size, is `slope()`. That is what
+    /// was removed, and has more digits than the difference if it is small.
+    pub fn smooth(kept: f64, t: f64, slope: impl FnOnce() -> f64) -> Self {
+        let removed = if linalg::has_cancelled(t, &[t - kept]) { slope() } else { t - kept };
+        Self { kept, removed }
+    }
+}
+
+/// The proximal maps of functions gᵢ of one variable, given the step size, i and the point.
+pub(super) trait Terms: Fn(f64, usize, f64) -> Split + Clone + Send + Sync + 'static {}
+impl<F: Fn(f64, usize, f64) -> Split + Clone + Send + Sync + 'static> Terms for F {}
+
 #[derive(Clone)]
 struct Sum<F> {
     weights: Arc<[f64]>,
-    proximal_map: F,
+    terms: F,
     properties: Properties,
 }
 
-/// The function Σ weightᵢ·gᵢ(xᵢ) with the [`WEIGHTS`] of `node`. `proximal_map(step, i, t)` is
-/// that of gᵢ, and `properties` are those of the sum without weights.
+/// The function Σ gᵢ(xᵢ).
+pub(super) fn plain_sum(len: usize, properties: Properties, terms: impl Terms) -> Box<dyn Operator> {
+    Box::new(Sum { weights: vec![1.0; len].into(), terms, properties })
+}
+
+/// The function Σ weightᵢ·gᵢ(xᵢ) with the [`WEIGHTS`] of `node`. `properties` are those of Σ gᵢ(xᵢ).
 pub(super) fn sum_over_entries(
     node: &Node,
     shape: &Shape,
     properties: Properties,
-    proximal_map: impl Fn(f64, usize, f64) -> f64 + Clone + Send + Sync + 'static,
+    terms: impl Terms,
 ) -> Result<Box<dyn Operator>> {
     let weights = read::point(node, "weight", shape)?;
     let least = weights.iter().copied().fold(f64::INFINITY, f64::min);
@@ -44,16 +76,28 @@ pub(super) fn sum_over_entries(
         other => other.min(properties.symmetry),
     };
     let properties = Properties { symmetry, ..properties.times(least, greatest) };
-    Ok(Box::new(Sum { weights, proximal_map, properties }))
+    Ok(Box::new(Sum { weights, terms, properties }))
 }
 
-impl<F: Fn(f64, usize, f64) -> f64 + Clone + Send + Sync + 'static> Operator for Sum<F> {
-    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
-        for (index, (x, weight)) in x.iter_mut().zip(&*self.weights).enumerate() {
-            if *weight > 0.0 {
-                *x = (self.proximal_map)(representable(step * weight), index, *x);
-            }
+impl<F: Terms> Sum<F> {
+    fn replace(&self, step: f64, x: &mut [f64], part: impl Fn(Split) -> f64) {
+        for (index, (x, &weight)) in x.iter_mut().zip(&*self.weights).enumerate() {
+            *x = part(match weight {
+                0.0 => Split::removing(0.0, *x),
+                _ => (self.terms)(representable(step * weight), index, *x),
+            });
         }
+    }
+}
+
+impl<F: Terms> Operator for Sum<F> {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        self.replace(step, x, |split| split.kept);
+        Ok(())
+    }
+
+    fn displace(&mut self, step: f64, x: &mut [f64], _scratch: &mut [f64]) -> Result<()> {
+        self.replace(step, x, |split| split.removed);
         Ok(())
     }
 

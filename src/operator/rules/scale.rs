@@ -28,6 +28,10 @@ impl Operator for Scaled {
         self.inner.resolve(representable(step * self.factor), x)
     }
 
+    fn displace(&mut self, step: f64, x: &mut [f64], scratch: &mut [f64]) -> Result<()> {
+        self.inner.displace(representable(step * self.factor), x, scratch)
+    }
+
     fn properties(&self) -> Properties {
         self.inner.properties().times(self.factor, self.factor)
     }

@@ -16,7 +16,7 @@ struct Ball {
     properties: Properties,
 }
 
-fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+pub(super) fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
     let center = read::point(node, "center", shape)?;
     let radius = node.field("radius")?.nonnegative()?;
     let symmetry = read::symmetry_of(&center, shape);

@@ -18,12 +18,21 @@ struct Bounds {
 
 fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
     let [lower, upper] = read::bounds(node, shape, "box")?;
+    Ok(between(lower, upper, shape))
+}
+
+/// The box with the same bounds for every entry.
+pub(super) fn cube(lower: f64, upper: f64, shape: &Shape) -> Box<dyn Operator> {
+    between(vec![lower; shape.len()].into(), vec![upper; shape.len()].into(), shape)
+}
+
+pub(super) fn between(lower: Arc<[f64]>, upper: Arc<[f64]>, shape: &Shape) -> Box<dyn Operator> {
     let mut symmetry = read::symmetry_of(&lower, shape).min(read::symmetry_of(&upper, shape));
     if symmetry == Symmetry::Permutations && lower[0] == -upper[0] {
         symmetry = Symmetry::SignedPermutations;
     }
     let is_affine = lower.iter().zip(&*upper).all(|(a, b)| a == b || (a.is_infinite() && b.is_infinite()));
-    Ok(Box::new(Bounds { lower, upper, properties: Properties { symmetry, is_affine, ..Properties::SET } }))
+    Box::new(Bounds { lower, upper, properties: Properties { symmetry, is_affine, ..Properties::SET } })
 }
 
 /// The point nearest to `value` that is `margin` inside an interval, or else its middle.

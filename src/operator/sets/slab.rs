@@ -14,11 +14,6 @@ pub(super) const ENTRY: Entry = Entry::new(
     build,
 );
 
-/// A projection that shrinks a point by more than this has lost digits to cancellation.
-pub(in crate::operator) const CANCELLATION: f64 = 1e3;
-/// Each repeat of such a projection wins back some 15 digits, and an `f64` spans about 630.
-pub(in crate::operator) const MAX_REPEATS: usize = 48;
-
 #[derive(Clone)]
 struct Slab {
     /// Of length 1.
@@ -45,18 +40,15 @@ pub(super) fn between(node: &Node, shape: &Shape, ends: [(&Node, f64); 2]) -> Re
 
 impl Operator for Slab {
     fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
-        let mut height = linalg::dot(&self.normal, x);
+        let height = linalg::dot(&self.normal, x);
         let target = height.clamp(self.lower, self.upper);
-        for _ in 0..MAX_REPEATS {
-            if height == target {
-                break;
-            }
-            linalg::axpy(target - height, &self.normal, x);
-            let noise = (target - height).abs() / CANCELLATION;
-            if x.iter().any(|entry| entry.abs() >= noise) {
-                break;
-            }
-            height = linalg::dot(&self.normal, x);
+        if height != target {
+            let mut known_height = Some(height);
+            linalg::repeat_while_cancelling(x, |x| {
+                let change = target - known_height.take().unwrap_or_else(|| linalg::dot(&self.normal, x));
+                linalg::axpy(change, &self.normal, x);
+                change
+            });
         }
         Ok(())
     }

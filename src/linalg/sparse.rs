@@ -1,0 +1,128 @@
+//! Sparse matrices, stored row by row.
+
+use super::{axpy, dot, norm};
+use crate::input::{MatrixData, Triplet};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sparse {
+    columns: usize,
+    /// Row i is stored at `starts[i]..starts[i + 1]`, by increasing column.
+    pub(super) starts: Vec<usize>,
+    pub(super) indices: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl Sparse {
+    /// Entries at one position are added, and zeros are left out.
+    pub fn new(rows: usize, columns: usize, triplets: impl Iterator<Item = Triplet>) -> Self {
+        let mut triplets: Vec<Triplet> = triplets.collect();
+        triplets.sort_by_key(|&(row, column, _)| (row, column));
+        let mut matrix = Self { columns, starts: vec![0; rows + 1], indices: Vec::new(), values: Vec::new() };
+        for same in triplets.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let value: f64 = same.iter().map(|triplet| triplet.2).sum();
+            if value != 0.0 {
+                matrix.starts[same[0].0 + 1] += 1;
+                matrix.indices.push(same[0].1);
+                matrix.values.push(value);
+            }
+        }
+        (0..rows).for_each(|row| matrix.starts[row + 1] += matrix.starts[row]);
+        matrix
+    }
+
+    pub fn from_data(data: &MatrixData) -> Self {
+        let (rows, columns) = (data.rows(), data.columns());
+        match data {
+            MatrixData::Dense(dense) => {
+                Self::new(rows, columns, dense.indexed_iter().map(|((i, j), &value)| (i, j, value)))
+            }
+            MatrixData::Sparse { triplets, .. } => Self::new(rows, columns, triplets.iter().copied()),
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The entries of a row that are not zero.
+    pub fn row_values(&self, row: usize) -> &[f64] {
+        &self.values[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// The columns and entries of a row.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.indices[self.starts[row]..].iter().copied().zip(self.row_values(row).iter().copied())
+    }
+
+    pub fn triplets(&self) -> impl Iterator<Item = Triplet> + Clone {
+        (0..self.rows()).flat_map(|i| self.row(i).map(move |(j, value)| (i, j, value)))
+    }
+
+    pub fn row_times(&self, row: usize, x: &[f64]) -> f64 {
+        match self.row_values(row) {
+            full if full.len() == self.columns => dot(full, x),
+            _ => self.row(row).map(|(column, value)| value * x[column]).sum(),
+        }
+    }
+
+    /// x ← x + factor·row.
+    pub fn add_row(&self, factor: f64, row: usize, x: &mut [f64]) {
+        match self.row_values(row) {
+            full if full.len() == self.columns => axpy(factor, full, x),
+            _ => self.row(row).for_each(|(column, value)| x[column] += factor * value),
+        }
+    }
+
+    /// product ← Mx.
+    pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
+        product.iter_mut().enumerate().for_each(|(row, entry)| *entry = self.row_times(row, x));
+    }
+
+    /// x ← x + factor·Mᵀy.
+    pub fn add_transposed(&self, factor: f64, y: &[f64], x: &mut [f64]) {
+        y.iter().enumerate().for_each(|(row, weight)| self.add_row(factor * weight, row, x));
+    }
+
+    /// Scales each row that is not zero to length 1, and gives the lengths.
+    pub fn normalise_rows(&mut self) -> Vec<f64> {
+        let normalise = |ends: &[usize]| {
+            let row = &mut self.values[ends[0]..ends[1]];
+            let length = norm(row);
+            row.iter_mut().for_each(|entry| *entry /= length);
+            length
+        };
+        self.starts.windows(2).map(normalise).collect()
+    }
+
+    /// √(‖M‖₁·‖M‖∞), which is at least the spectral norm.
+    pub fn norm_bound(&self) -> f64 {
+        let (mut row_sums, mut column_sums) = (vec![0.0; self.rows()], vec![0.0; self.columns]);
+        for (row, column, value) in self.triplets() {
+            row_sums[row] += value.abs();
+            column_sums[column] += value.abs();
+        }
+        super::largest_magnitude(&row_sums).sqrt() * super::largest_magnitude(&column_sums).sqrt()
+    }
+
+    /// (M + Mᵀ)/2.
+    pub fn symmetric_part(&self) -> Self {
+        let halves = self.triplets().flat_map(|(i, j, value)| [(i, j, value / 2.0), (j, i, value / 2.0)]);
+        Self::new(self.columns, self.columns, halves)
+    }
+
+    /// The skew matrix [[0, Mᵀ], [−M, 0]]. Its resolvents solve least-squares problems without
+    /// forming MᵀM, which may be dense.
+    pub fn saddle(&self) -> Self {
+        let (shift, side) = (self.columns, self.columns + self.rows());
+        let both = self.triplets().flat_map(|(i, j, value)| [(j, shift + i, value), (shift + i, j, -value)]);
+        Self::new(side, side, both)
+    }
+
+    pub fn to_data(&self) -> MatrixData {
+        MatrixData::Sparse { rows: self.rows(), columns: self.columns, triplets: self.triplets().collect() }
+    }
+}

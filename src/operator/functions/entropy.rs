@@ -1,0 +1,40 @@
+use super::weight::{Split, WEIGHTS, sum_over_entries};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Function,
+    "entropy",
+    "The negative entropy Σ xᵢ ln xᵢ, for x ≥ 0.",
+    &[WEIGHTS],
+    "weight = 2",
+    build,
+);
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    sum_over_entries(node, shape, super::SYMMETRIC, |step, _, t| {
+        let z = proximal_point(step, t);
+        Split::smooth(z, t, || step * (z.ln() + 1.0))
+    })
+}
+
+/// Solves z/step + ln z = t/step − 1. The left side is convex in ln z, so Newton's method in ln z
+/// descends to the root from the usual upper bounds on Wright's ω function.
+fn proximal_point(step: f64, t: f64) -> f64 {
+    let target = t / step - 1.0;
+    if target.is_infinite() {
+        return t.max(0.0);
+    }
+    let omega = target - step.ln();
+    let mut z = if omega <= 1.0 { target.exp() } else { step * omega };
+    for _ in 0..super::MAX_NEWTON_STEPS {
+        if !z.is_normal() {
+            break;
+        }
+        let change = (z / step + z.ln() - target) / (1.0 + z / step);
+        z *= (-change).exp();
+        if change.abs() <= 1e-9 {
+            break;
+        }
+    }
+    z
+}

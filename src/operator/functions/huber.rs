@@ -1,0 +1,24 @@
+use super::squared_l2::shrink;
+use super::weight::{Split, WEIGHTS, sum_over_entries};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Function,
+    "huber",
+    "Σ h(xᵢ), where h(t) is ½t² for |t| ≤ delta, and delta·(|t| − ½·delta) beyond.",
+    &[Key::required("delta", Kind::Number, "where the function turns linear, at least 0"), WEIGHTS],
+    "delta = 1",
+    build,
+);
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let delta = node.field("delta")?.nonnegative()?;
+    sum_over_entries(node, shape, Properties { cocoercivity: 1.0, ..super::EVEN }, move |step, _, t| {
+        let quadratic = shrink(step, t);
+        if t.abs() <= delta * (1.0 + step) {
+            quadratic
+        } else {
+            Split::removing((step * delta).copysign(t), t)
+        }
+    })
+}

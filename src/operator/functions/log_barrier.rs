@@ -1,0 +1,22 @@
+use super::weight::{Split, WEIGHTS, sum_over_entries};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Function,
+    "log_barrier",
+    "The barrier −Σ ln xᵢ, for x > 0. It has no minimiser by itself.",
+    &[WEIGHTS],
+    "weight = 0.5",
+    build,
+);
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    sum_over_entries(node, shape, super::SYMMETRIC, |step, _, t| repel(step, t))
+}
+
+/// The positive root of z² − tz = step. The other root is what is removed.
+pub(super) fn repel(step: f64, t: f64) -> Split {
+    let larger = 0.5 * t.abs() + (0.5 * t).hypot(step.sqrt());
+    let (kept, pushed) = if t >= 0.0 { (larger, step / larger) } else { (step / larger, larger) };
+    Split { kept, removed: -pushed }
+}

@@ -1,0 +1,22 @@
+use super::weight::{Split, WEIGHTS, sum_over_entries};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Function,
+    "logistic",
+    "The logistic loss Σ ln(1 + exp(−yᵢxᵢ)).",
+    &[super::LABELS, WEIGHTS],
+    "labels = [1, -1, 1]",
+    build,
+);
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let (labels, properties) = super::labelled(node, shape, 0.25)?;
+    sum_over_entries(node, shape, properties, move |step, i, t| {
+        let push = |z: f64| step * (labels[i] / (1.0 + (labels[i] * z).exp()));
+        // The push weakens on the way, so the root lies within the first push of t.
+        let far = (t + push(t)).clamp(-f64::MAX, f64::MAX);
+        let z = linalg::increasing_root(t.min(far), t.max(far), |z| (z - t) - push(z));
+        Split::smooth(z, t, || -push(z))
+    })
+}

@@ -1,0 +1,95 @@
+use crate::diagnostic::Place;
+use crate::formula::Compiled;
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Map,
+    "scalar_map",
+    "A nondecreasing function, applied to each entry. It may jump, and where it is undefined it acts as a wall. That it is nondecreasing is tested on samples, not proved.",
+    &[Key::required("formula", Kind::Formula, "a nondecreasing formula in `t`")],
+    r#"formula = "t^3 + max(t, 0)""#,
+    build,
+);
+
+#[derive(Clone)]
+struct ScalarMap {
+    formula: Compiled,
+    /// A point where the formula is defined, which tells one end of its domain from the other.
+    inside: f64,
+    place: Place,
+}
+
+fn build(node: &Node, _shape: &Shape) -> Result<Box<dyn Operator>> {
+    let key = node.field("formula")?;
+    let formula = Compiled::new(&key.formula()?, &["t"])?;
+    let samples: Vec<[f64; 2]> = sample_points().into_iter().map(|t| [t, formula.eval(&[t])]).collect();
+    let defined: Vec<usize> = (0..samples.len()).filter(|&index| samples[index][1].is_finite()).collect();
+    if defined.is_empty() {
+        return Err(key
+            .error(format!("{} has no finite value", key.description()))
+            .help("give a formula that is defined on an interval, such as \"t^3\" or \"ln(t)\""));
+    }
+    let map = ScalarMap { formula, inside: samples[defined[defined.len() / 2]][0], place: key.place.clone() };
+    for pair in samples.windows(2) {
+        map.check_order(pair[0][0], pair[1][0])?;
+    }
+    Ok(Box::new(map))
+}
+
+/// Evenly spaced up to 32, and by ratios from 1e-12 to 1e12, with both signs.
+fn sample_points() -> Vec<f64> {
+    let even = (0..=2048).map(|index| f64::from(index) / 64.0);
+    let sizes = even.chain((-384..=384).map(|index| 10f64.powf(f64::from(index) / 32.0)));
+    let mut points: Vec<f64> = sizes.flat_map(|size| [0.0 - size, size]).collect();
+    points.sort_by(f64::total_cmp);
+    points.dedup();
+    points
+}
+
+impl ScalarMap {
+    /// The formula, extended by −∞ to the left of its domain and by ∞ to the right.
+    fn value(&self, t: f64) -> f64 {
+        let value = self.formula.eval(&[t]);
+        if value.is_nan() { f64::INFINITY.copysign(t - self.inside) } else { value }
+    }
+
+    fn check_order(&self, left: f64, right: f64) -> Result<()> {
+        let (first, second) = (self.value(left), self.value(right));
+        let size = 1.0 + left.abs().max(right.abs()) + first.abs().min(second.abs());
+        if first <= second || first - second <= 16.0 * f64::EPSILON * size.min(f64::MAX) {
+            return Ok(());
+        }
+        let [first, second] = [left, right].map(|t| match self.formula.eval(&[t]) {
+            value if value.is_nan() => format!("undefined at t = {t:?}"),
+            value => format!("{value:?} at t = {t:?}"),
+        });
+        Err(Error::new("the formula of a scalar_map must be nondecreasing on an interval")
+            .at(&self.place)
+            .label(format!("it is {first}, and {second}"))
+            .help("only a nondecreasing function is a monotone operator; change the formula"))
+    }
+}
+
+impl Operator for ScalarMap {
+    /// The root of z + step·φ(z) = t lies between t and t − step·φ(t).
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        for entry in x.iter_mut().filter(|entry| entry.is_finite()) {
+            let t = *entry;
+            let far = (t - step * self.value(t)).clamp(-f64::MAX, f64::MAX);
+            let (low, high) = (t.min(far), t.max(far));
+            self.check_order(low, high)?;
+            *entry = linalg::increasing_root(low, high, |z| (z - t) + step * self.value(z));
+        }
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        // The formula's own rounding is not known. It is allowed for as if its terms were of size 1.
+        Properties {
+            symmetry: Symmetry::Permutations,
+            monotonicity_is_assumed: true,
+            pull: 1.0,
+            ..Properties::FUNCTION
+        }
+    }
+}

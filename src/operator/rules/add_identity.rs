@@ -1,0 +1,33 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "add_identity",
+    "The operator A + by·Id, which is strongly monotone. It adds ½·by·‖x‖² to a function.",
+    &[super::OF, Key::required("by", Kind::Number, "the multiple of the identity, at least 0")],
+    r#"by = 0.5, of = { type = "box", lower = 1 }"#,
+    build,
+);
+
+#[derive(Clone)]
+struct PlusIdentity {
+    inner: Box<dyn Operator>,
+    multiple: f64,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let (inner, multiple) = (super::inner(node, shape)?, node.field("by")?.nonnegative()?);
+    Ok(if multiple == 0.0 { inner } else { Box::new(PlusIdentity { inner, multiple }) })
+}
+
+impl Operator for PlusIdentity {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        let divisor = 1.0 + step * self.multiple;
+        x.iter_mut().for_each(|entry| *entry /= divisor);
+        self.inner.resolve(representable(1.0 / (1.0 / step + self.multiple)), x)
+    }
+
+    fn properties(&self) -> Properties {
+        self.inner.properties().plus_identity(self.multiple)
+    }
+}

@@ -1,0 +1,60 @@
+use crate::linalg::Eigen;
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(Family::Rule, "eigenvalues", "The set or function `of`, applied to the eigenvalues of a symmetric matrix. It must not depend on their order.", &[super::OF], r#"of = { type = "simplex" }"#, build).on(Space::SquareMatrices).shaped_by(|_| Ok(None));
+
+#[derive(Clone)]
+struct OnEigenvalues {
+    inner: Box<dyn Operator>,
+    eigen: Eigen,
+    new: Vec<f64>,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    Ok(lift(super::inner_for_lift(node, &Shape::vector(shape.rows()), Symmetry::Permutations)?, shape))
+}
+
+/// Its domain holds only symmetric matrices, so the resolvent starts from the symmetric part.
+pub(in crate::operator) fn lift(inner: Box<dyn Operator>, shape: &Shape) -> Box<dyn Operator> {
+    Box::new(OnEigenvalues { inner, eigen: Eigen::new(shape.rows()), new: vec![0.0; shape.rows()] })
+}
+
+impl Operator for OnEigenvalues {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        self.eigen.decompose(x)?;
+        self.new.copy_from_slice(&self.eigen.values);
+        self.inner.resolve(step, &mut self.new)?;
+        self.eigen.rebuild(&self.new, x);
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        Properties {
+            only_symmetric: true,
+            cocoercivity: 0.0,
+            symmetry: Symmetry::Transposition,
+            ..self.inner.properties()
+        }
+    }
+
+    /// Eigenvalues move no further than the matrix does (Hoffman and Wielandt).
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        let side = self.new.len();
+        let asymmetry =
+            (0..z.len()).map(|k| (z[k] - z[k % side * side + k / side]).abs()).fold(0.0, f64::max);
+        self.eigen.decompose(z).ok()?;
+        let depth = self.inner.depth(&self.eigen.values)?;
+        Some(if asymmetry > 16.0 * f64::EPSILON * linalg::largest_magnitude(z) {
+            depth.min(0.0)
+        } else {
+            depth
+        })
+    }
+
+    fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
+        self.eigen.decompose(near).ok()?;
+        let mut point = near.to_vec();
+        self.eigen.rebuild(&self.inner.inner_point(&self.eigen.values, reach)?, &mut point);
+        Some(point)
+    }
+}

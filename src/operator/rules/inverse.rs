@@ -1,0 +1,59 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "inverse",
+    "The inverse A⁻¹. For a function it is the convex conjugate.",
+    &[super::OF],
+    r#"of = { type = "elastic_net", l1 = 1, l2 = 2 }"#,
+    build,
+);
+
+#[derive(Clone)]
+struct Inverse {
+    inner: Box<dyn Operator>,
+    scratch: Vec<f64>,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    Ok(inverse(super::inner(node, shape)?, shape))
+}
+
+pub(in crate::operator) fn inverse(inner: Box<dyn Operator>, shape: &Shape) -> Box<dyn Operator> {
+    Box::new(Inverse { inner, scratch: vec![0.0; shape.len()] })
+}
+
+/// Moreau's identity: x = J(x) + step·J′(x/step), where J is the resolvent of step·A⁻¹ and J′ that
+/// of A/step. `part` is given 1/step and x/step, and leaves one of the two terms over `step`.
+fn in_inverse_scale(
+    step: f64,
+    x: &mut [f64],
+    part: impl FnOnce(f64, &mut [f64]) -> Result<()>,
+) -> Result<()> {
+    let largest = linalg::largest_magnitude(x);
+    if largest.is_finite() && (largest / step).is_infinite() {
+        return Err(Error::new(
+            "the resolvent of an inverse divides the point by the step size, which overflows",
+        )
+        .label(format!("an entry is {largest:e}, and the step size {step:e}"))
+        .help("use a larger step size, or rescale the problem"));
+    }
+    x.iter_mut().for_each(|entry| *entry /= step);
+    part(representable(1.0 / step), x)?;
+    linalg::scale(step, x);
+    Ok(())
+}
+
+impl Operator for Inverse {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        in_inverse_scale(step, x, |step, x| self.inner.displace(step, x, &mut self.scratch))
+    }
+
+    fn displace(&mut self, step: f64, x: &mut [f64], _scratch: &mut [f64]) -> Result<()> {
+        in_inverse_scale(step, x, |step, x| self.inner.resolve(step, x))
+    }
+
+    fn properties(&self) -> Properties {
+        self.inner.properties().inverse()
+    }
+}

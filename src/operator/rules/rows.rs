@@ -1,0 +1,85 @@
+use crate::operator::prelude::*;
+use crate::operator::product::depth_of_block;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "rows",
+    "The operator `of`, applied to each row of a matrix.",
+    &[super::OF],
+    r#"of = { type = "simplex" }"#,
+    build,
+)
+.on(Space::Matrices)
+.shaped_by(|_| Ok(None));
+
+/// One operator on each of `count` lines of a matrix. Entry j of line i is at i·gap + j·stride.
+#[derive(Clone)]
+struct Lines {
+    inner: Box<dyn Operator>,
+    count: usize,
+    gap: usize,
+    stride: usize,
+    line: Vec<f64>,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    on_lines(node, [shape.rows(), shape.columns()], [shape.columns(), 1])
+}
+
+pub(super) fn on_lines(
+    node: &Node,
+    [count, len]: [usize; 2],
+    [gap, stride]: [usize; 2],
+) -> Result<Box<dyn Operator>> {
+    let inner = super::inner(node, &Shape::vector(len))?;
+    Ok(Box::new(Lines { inner, count, gap, stride, line: vec![0.0; len] }))
+}
+
+impl Lines {
+    fn gather(&mut self, index: usize, x: &[f64]) {
+        let entries = x[index * self.gap..].iter().step_by(self.stride);
+        self.line.iter_mut().zip(entries).for_each(|(to, from)| *to = *from);
+    }
+
+    fn scatter(&self, index: usize, x: &mut [f64]) {
+        let entries = x[index * self.gap..].iter_mut().step_by(self.stride);
+        self.line.iter().zip(entries).for_each(|(from, to)| *to = *from);
+    }
+}
+
+impl Operator for Lines {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        for index in 0..self.count {
+            self.gather(index, x);
+            self.inner.resolve(step, &mut self.line)?;
+            self.scatter(index, x);
+        }
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        let (inner, copies) = (self.inner.properties(), (self.count as f64).sqrt());
+        Properties {
+            extent: inner.extent * copies,
+            pull: inner.pull * copies,
+            ..inner.limited_to(Symmetry::None)
+        }
+    }
+
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        (0..self.count).try_fold(f64::INFINITY, |least, index| {
+            self.gather(index, z);
+            Some(least.min(depth_of_block(self.inner.as_mut(), &self.line)?))
+        })
+    }
+
+    fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
+        let mut point = near.to_vec();
+        for index in 0..self.count {
+            self.gather(index, near);
+            self.line = self.inner.inner_point(&self.line, reach)?;
+            self.scatter(index, &mut point);
+        }
+        Some(point)
+    }
+}

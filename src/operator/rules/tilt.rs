@@ -1,0 +1,46 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "tilt",
+    "The operator A + by. It adds ⟨by, x⟩ to a function.",
+    &[super::OF, Key::required("by", Kind::Point, "the vector that is added")],
+    r#"by = [1, 0, -1], of = { type = "ball", radius = 1 }"#,
+    build,
+);
+
+#[derive(Clone)]
+struct Tilted {
+    inner: Box<dyn Operator>,
+    by: Arc<[f64]>,
+    properties: Properties,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    Ok(tilted(super::inner(node, shape)?, read::point(node, "by", shape)?, shape))
+}
+
+pub(in crate::operator) fn tilted(
+    inner: Box<dyn Operator>,
+    by: Arc<[f64]>,
+    shape: &Shape,
+) -> Box<dyn Operator> {
+    let length = linalg::norm(&by);
+    if length == 0.0 {
+        return inner;
+    }
+    let mut properties = inner.properties().not_a_set().limited_to(read::symmetry_of(&by, shape));
+    properties.pull += length;
+    Box::new(Tilted { inner, by, properties })
+}
+
+impl Operator for Tilted {
+    fn resolve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
+        linalg::axpy(-step, &self.by, x);
+        self.inner.resolve(step, x)
+    }
+
+    fn properties(&self) -> Properties {
+        self.properties
+    }
+}

@@ -1,0 +1,89 @@
+use super::sparse_affine::SparseAffine;
+use crate::linalg::{Basis, Svd};
+use crate::operator::matrix::{self, Constraints, Matrix};
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Set,
+    "affine",
+    "The solutions of matrix·x = rhs. The rows may be dependent, and the matrix sparse.",
+    &[read::ROWS, read::RHS],
+    "matrix = [[1, 1, 0], [0, 1, 1]], rhs = [1, 2]",
+    build,
+);
+
+/// Equations whose least residual is above this, relative to their data, have no solution.
+const CONSISTENCY: f64 = 1e-12;
+/// A sparse system that is too ill-conditioned is solved as a dense one, up to this many positions.
+const MAX_DENSE_FALLBACK: usize = 10_000_000;
+
+/// The points with given coordinates along an orthonormal basis of the rows.
+#[derive(Clone)]
+struct Affine {
+    basis: Basis,
+    properties: Properties,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let key = node.field("matrix")?;
+    let data = key.matrix(Some(shape.len()))?;
+    let Constraints { rows, lower: rhs, .. } = Constraints::read(node, &data, ["rhs"; 2], "affine set")?;
+    if let Matrix::Sparse(_) = Matrix::new(key, data)? {
+        match SparseAffine::new(rows.clone(), &rhs) {
+            Ok((set, nearest)) => {
+                return check_solution(node, &rows, &rhs, &nearest).map(|()| Box::new(set) as _);
+            }
+            Err(error) if rows.rows() * rows.columns() > MAX_DENSE_FALLBACK => {
+                return Err(error.at(&key.place));
+            }
+            Err(_) => {}
+        }
+    }
+    let svd = Svd::of(matrix::entries(&matrix::dense(key, &rows.to_data())?), shape.len())?;
+    let rank = svd.rank();
+    let mut basis = Basis::new(shape.len(), (0..rank).map(|index| svd.right(index)));
+    basis.coordinates =
+        (0..rank).map(|index| linalg::dot(svd.left(index), &rhs) / svd.values[index]).collect();
+    let mut nearest = vec![0.0; shape.len()];
+    basis.combine(&mut nearest);
+    check_solution(node, &rows, &rhs, &nearest)?;
+    let extent = linalg::norm(&nearest);
+    let properties = Properties { extent, conditioning: svd.conditioning(), ..Properties::AFFINE_SET };
+    Ok(Box::new(Affine { basis, properties }))
+}
+
+/// Checks that the least-squares solution `nearest` solves the equations.
+fn check_solution(node: &Node, rows: &linalg::Sparse, rhs: &[f64], nearest: &[f64]) -> Result<()> {
+    let misses = (0..rows.rows()).map(|row| (row, (rows.row_times(row, nearest) - rhs[row]).abs()));
+    let (row, miss) = misses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    if miss <= CONSISTENCY * (linalg::norm(rhs) + linalg::norm(nearest)) {
+        return Ok(());
+    }
+    Err(node
+        .field("rhs")?
+        .error(format!("the affine set {} is empty", node.description()))
+        .label(format!(
+            "the equations contradict each other: the best fit is {miss:.3e} from that of row {}",
+            row + 1
+        ))
+        .help("correct `rhs` or remove the dependent rows; to fit noisy data, use `least_squares`"))
+}
+
+impl Operator for Affine {
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        self.basis.impose(x);
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        self.properties
+    }
+
+    fn form(&self) -> Option<Form<'_>> {
+        match self.basis.coordinates[..] {
+            [] => Some(Form::WholeSpace),
+            [offset] => Some(Form::Hyperplane { normal: self.basis.vectors().next()?, offset }),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,67 @@
+use crate::operator::prelude::*;
+
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Set,
+    "marginals",
+    "The matrices with given row sums and column sums. Entries may be negative.",
+    &[
+        Key::required("rows", Kind::Array, "the row sums: one number, or one for each row"),
+        Key::required("columns", Kind::Array, "the column sums: one number, or one for each column"),
+    ],
+    "rows = [1, 2, 3], columns = 2",
+    build,
+)
+.on(Space::Matrices)
+.shaped_by(|node| {
+    let lengths = node.field("rows")?.own_shape()?.zip(node.field("columns")?.own_shape()?);
+    Ok(lengths.map(|(rows, columns)| Shape::matrix(rows.len(), columns.len())))
+});
+
+#[derive(Clone)]
+struct Marginals {
+    rows: Arc<[f64]>,
+    columns: Arc<[f64]>,
+    /// What is added to each entry of each column.
+    changes: Vec<f64>,
+}
+
+fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
+    let rows = node.field("rows")?.vector(Some(shape.rows()))?;
+    let columns = node.field("columns")?.vector(Some(shape.columns()))?;
+    let (by_rows, by_columns) = (linalg::sum(&rows), linalg::sum(&columns));
+    let size: f64 = rows.iter().chain(&columns).map(|sum| sum.abs()).sum();
+    if (by_rows - by_columns).abs() > size * f64::EPSILON * (rows.len() + columns.len()) as f64 {
+        return Err(node
+            .field("columns")?
+            .error(format!("the set {} is empty", node.description()))
+            .label(format!("the row sums add up to {by_rows:?}, and the column sums to {by_columns:?}"))
+            .help("make the two totals equal"));
+    }
+    Ok(Box::new(Marginals { changes: columns.clone(), rows: rows.into(), columns: columns.into() }))
+}
+
+impl Operator for Marginals {
+    /// Correcting the rows also corrects the total, so correcting the columns then keeps the rows.
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        let (height, width) = (self.rows.len() as f64, self.columns.len());
+        linalg::repeat_while_cancelling(x, |x| {
+            let mut largest = 0.0;
+            self.changes.copy_from_slice(&self.columns);
+            for (row, target) in x.chunks_exact_mut(width).zip(&*self.rows) {
+                let change = (target - linalg::sum(row)) / width as f64;
+                row.iter_mut().for_each(|entry| *entry += change);
+                linalg::axpy(-1.0, row, &mut self.changes);
+                largest = change.abs().max(largest);
+            }
+            self.changes.iter_mut().for_each(|change| *change /= height);
+            x.chunks_exact_mut(width).for_each(|row| linalg::axpy(1.0, &self.changes, row));
+            largest.max(linalg::largest_magnitude(&self.changes))
+        });
+        Ok(())
+    }
+
+    fn properties(&self) -> Properties {
+        let symmetry = if self.rows == self.columns { Symmetry::Transposition } else { Symmetry::None };
+        Properties { symmetry, ..Properties::AFFINE_SET }
+    }
+}
