@@ -1,1 +1,22 @@
-//! The paper's formulas as text, and their evaluator.
+//! The paper's bounds and the user's own: formulas as text, and their evaluation.
+//!
+//! `paper.bounds` and `hppa2.bounds` hold the formulas. [`program`] resolves their names, [`machine`]
+//! evaluates them lazily on the values of [`quantity`], and [`iteration`] makes `iter` finish.
+
+mod assumption;
+mod code;
+mod evaluator;
+mod explain;
+mod fault;
+mod iteration;
+mod machine;
+mod paper;
+mod program;
+mod quantity;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use assumption::Assumption;
+pub(crate) use evaluator::{Bound, Evaluator, Outcome, value_at};
+pub(crate) use explain::Part;
+pub(crate) use paper::{NAMES, Name};

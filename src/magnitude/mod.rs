@@ -1,1 +1,28 @@
 //! Numbers too large to write, with outward rounding.
+//!
+//! A [`Magnitude`] is one number, a [`Range`] two that enclose a real value, and a [`Growth`] a bound
+//! on a function. An [`Enclosure`] is the finished value of a bound. `docs/bounds.md` lists the rules.
+
+mod arithmetic;
+mod closed_form;
+mod enclosure;
+mod growth;
+mod growth_order;
+mod notation;
+mod number;
+mod precise;
+mod range;
+mod rounding;
+#[cfg(test)]
+mod tests;
+mod tower;
+
+pub(crate) use enclosure::{EXACT_DIGITS, Enclosure};
+pub(crate) use growth::{Growth, Side};
+pub(crate) use notation::NOTATION;
+pub(crate) use number::Magnitude;
+pub(crate) use range::Range;
+pub(crate) use rounding::{Precision, Rounding};
+
+/// Why an operation has no value, or no enclosure that can be proved.
+pub(crate) type Refusal = &'static str;

@@ -1,0 +1,224 @@
+//! Bounds by name or by formula, for one set of rates.
+
+use std::collections::BTreeSet;
+
+use dashu_base::BitTest;
+use serde::Serialize;
+
+use super::assumption::Assumption;
+use super::code::{Code, Node};
+use super::explain::{Part, Trace};
+use super::fault::{Evaluated, Fault};
+use super::iteration::Stepping;
+use super::machine::{Machine, STACK_BYTES};
+use super::paper::NAMES;
+use super::program::{Global, Program, TOLERANCE, WINDOW};
+use crate::diagnostic::{Error, Place, Result, suggest};
+use crate::formula::{Formula, parse_definitions};
+use crate::hypothesis::Rates;
+use crate::magnitude::{Enclosure, Precision};
+
+/// The exact range of a second try at a value that may be short enough to write out: 120,000 digits.
+const WIDE_EXACT_BITS: usize = 400_000;
+/// That try keeps this many bits more of each irrational number than the value has.
+const SPARE_BITS: usize = 1024;
+
+/// A bound's value, and what it rests on.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Bound {
+    /// For `mu` and its like, the name of the bound that was smallest. For a formula, its text.
+    pub name: String,
+    /// The bounds that were chosen further inside, such as `mu_suzuki` and `rho` for `mu_inexact`.
+    pub through: Vec<String>,
+    pub assumptions: Vec<Assumption>,
+    pub value: Enclosure,
+    /// The tree of its named parts, if the evaluator was asked to explain.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Part>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Value(Bound),
+    /// The bound needs these rates, and their hypotheses are not met.
+    NotApplicable(Vec<Assumption>),
+}
+
+pub(crate) struct Evaluator {
+    program: Program,
+    n: u64,
+    explains: bool,
+    pub(super) precision: Precision,
+    pub(super) stepping: Stepping,
+}
+
+/// What one evaluation found.
+struct Found {
+    value: Enclosure,
+    chosen: BTreeSet<usize>,
+    parts: Vec<Part>,
+}
+
+impl Evaluator {
+    /// `definitions` is the whole text of a user's file of definitions.
+    pub fn new(rates: &Rates, definitions: Option<&Place>) -> Result<Self> {
+        let definitions = definitions.map(parse_definitions).transpose()?.unwrap_or_default();
+        Ok(Self::of(Program::new(rates, &definitions)?))
+    }
+
+    fn of(program: Program) -> Self {
+        Self { program, n: 0, explains: false, precision: Precision::USUAL, stepping: Stepping::USUAL }
+    }
+
+    /// Sets the n of the named bounds that have one, such as σ₁(k, n). It is 0 otherwise.
+    pub fn with_n(self, n: u64) -> Self {
+        Self { n, ..self }
+    }
+
+    /// Makes every bound come with its explanation.
+    pub fn explaining(self) -> Self {
+        Self { explains: true, ..self }
+    }
+
+    /// One of [`NAMES`], or a user's definition whose parameters are among `k`, `n` and `f`.
+    pub fn named(&self, name: &str, k: u64, f: &Formula) -> Result<Outcome> {
+        let is_named = NAMES.iter().any(|named| named.name == name);
+        let signature = self.program.own.get(name).or(self.program.embedded.get(name).filter(|_| is_named));
+        let Some(signature) = signature else {
+            let mut own: Vec<&str> = self.program.own.keys().map(String::as_str).collect();
+            own.sort_unstable();
+            let names = own.into_iter().chain(NAMES.iter().map(|named| named.name));
+            return Err(Error::new(format!("unknown bound `{name}`")).help(suggest(name, names)));
+        };
+        let node = |code| Node { code, span: 0..0 };
+        let argument = |parameter: &String| match parameter.as_str() {
+            "k" => Ok(node(Code::Global(TOLERANCE))),
+            "f" => Ok(node(Code::Global(WINDOW))),
+            "n" => Ok(node(Code::Number(self.n.into()))),
+            _ => {
+                Err(Error::new(format!("`{name}` has the parameter `{parameter}`, which has no value")).help(
+                    format!("give its arguments in a formula: {name}({})", signature.parameters.join(", ")),
+                ))
+            }
+        };
+        let mut body = node(Code::Global(signature.index));
+        if !signature.parameters.is_empty() {
+            let arguments = signature.parameters.iter().map(argument).collect::<Result<_>>()?;
+            body = node(Code::Call(Box::new(body), arguments));
+        }
+        let root = Global { body: Some(body), ..Global::number(name, None) };
+        let mut outcome = self.outcome(&root, k, f)?;
+        if let (Outcome::Value(bound), Some(Node { code: Code::Best(choices), .. })) =
+            (&mut outcome, &self.program.globals[signature.index].body)
+        {
+            let names =
+                choices.iter().filter_map(Node::called).map(|index| &self.program.globals[index].name);
+            let mut positions =
+                names.filter_map(|name| bound.through.iter().position(|chosen| chosen == name));
+            if let Some(position) = positions.next() {
+                bound.name = bound.through.remove(position);
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// A user's formula in `k`, `f`, the rates, the paper's definitions and the user's own.
+    pub fn formula(&self, formula: &Formula, k: u64, f: &Formula) -> Result<Outcome> {
+        self.outcome(&self.root(formula)?, k, f)
+    }
+
+    /// Finds unknown names and wrong numbers of arguments, without evaluating.
+    pub fn check(&self, formula: &Formula) -> Result<()> {
+        self.root(formula).map(drop)
+    }
+
+    fn root(&self, formula: &Formula) -> Result<Global> {
+        Global::natural(formula.text.trim(), &[], formula, &self.program.scopes())
+    }
+
+    fn outcome(&self, root: &Global, k: u64, f: &Formula) -> Result<Outcome> {
+        let body = root.body.as_ref().expect("a root is made from a formula or a call");
+        let missing = self.program.missing(body);
+        if !missing.is_empty() {
+            return Ok(Outcome::NotApplicable(missing));
+        }
+        let subject =
+            if root.source.is_some() { "this formula".to_owned() } else { format!("`{}`", root.name) };
+        let Found { value, chosen, mut parts } = self.evaluate(root, k, f, &subject)?;
+        let reached = self.program.reached(body, Some(&chosen));
+        let globals = &self.program.globals;
+        let explanation = self.explains.then(|| match parts.pop_if(|only| only.name == root.name) {
+            Some(named) => named,
+            None => Part {
+                name: "formula".to_owned(),
+                place: String::new(),
+                size: value.text(),
+                makes_tower: false,
+                parts,
+            },
+        });
+        Ok(Outcome::Value(Bound {
+            name: root.name.clone(),
+            through: chosen.intersection(&reached).map(|&index| globals[index].name.clone()).collect(),
+            assumptions: reached.iter().filter_map(|&index| globals[index].assumption.clone()).collect(),
+            value,
+            explanation,
+        }))
+    }
+
+    /// Runs on a thread of its own, so that the limit on depth does not rest on the caller's stack.
+    fn evaluate(&self, root: &Global, k: u64, f: &Formula, subject: &str) -> Result<Found> {
+        let (tolerance, window) = (Global::number("k", Some(k.into())), Global::window(f)?);
+        let others = self.program.globals.iter().skip(WINDOW + 1);
+        let globals: Vec<&Global> = [&tolerance, &window].into_iter().chain(others).chain([root]).collect();
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let running = thread.spawn_scoped(scope, || self.refined(&globals)).map_err(|error| {
+                Error::new(format!("{subject} could not be evaluated"))
+                    .label(format!("no thread could be started: {error}"))
+                    .help("allow this process more memory")
+            })?;
+            let found = running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            found.map_err(|fault| fault.into_error(subject))
+        })
+    }
+
+    /// Tries again with more precision if the value is not exact and may be short enough to write out.
+    fn refined(&self, globals: &[&Global]) -> Evaluated<Found> {
+        let first = self.run(globals, self.precision);
+        let digits_in_bits = match &first {
+            _ if self.precision.exact_bits < Precision::USUAL.exact_bits => return first,
+            Ok(Found { value, .. }) if value.exact().is_some() || value.ends().lower.is_past_writing() => {
+                return first;
+            }
+            Ok(Found { value, .. }) => {
+                value.ends().lower.as_rational().map_or(0, |lower| lower.numerator().bit_len())
+            }
+            Err(Fault { cause: super::fault::Cause::Refused(_), .. }) => 0,
+            Err(_) => return first,
+        };
+        let precision = Precision { exact_bits: WIDE_EXACT_BITS, fraction_bits: digits_in_bits + SPARE_BITS };
+        match (self.run(globals, precision), first) {
+            (Ok(second), Ok(first)) if first.value.ends().contains(second.value.ends()) => Ok(second),
+            (Ok(second), Err(_)) => Ok(second),
+            (_, first) => first,
+        }
+    }
+
+    fn run(&self, globals: &[&Global], precision: Precision) -> Evaluated<Found> {
+        let trace = if self.explains { Trace::recording() } else { Trace::default() };
+        let mut machine = Machine::new(globals, precision, self.stepping, trace);
+        let quantity = machine.run(globals.len() - 1)?;
+        let value = Enclosure::new(quantity.as_fixed().expect("no symbol outlives its iteration"));
+        let parts = if self.explains { machine.trace.parts(globals) } else { Vec::new() };
+        Ok(Found { value, chosen: machine.chosen, parts })
+    }
+}
+
+/// f(n), rounded up and 0 below 0, however large it is. `f` need not be monotone.
+pub(crate) fn value_at(f: &Formula, n: u64) -> Result<Enclosure> {
+    let node = |code| Node { code, span: 0..0 };
+    let call = Code::Call(Box::new(node(Code::Global(WINDOW))), vec![node(Code::Global(TOLERANCE))]);
+    let root = Global { body: Some(node(call)), ..Global::number("f", None) };
+    Ok(Evaluator::of(Program::default()).evaluate(&root, n, f, &format!("f({n})"))?.value)
+}

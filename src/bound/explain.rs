@@ -1,0 +1,247 @@
+//! A bound as a tree of its named parts, with the size of each.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::program::Global;
+use super::quantity::Quantity;
+use crate::magnitude::{Enclosure, Growth, Magnitude};
+
+/// Calls beyond this many are not recorded.
+const MAX_ENTRIES: usize = 50_000;
+/// Parts deeper than this are not shown.
+const MAX_LEVELS: usize = 40;
+const SYMBOLS: [&str; 3] = ["X", "Y", "Z"];
+
+/// One named part of a bound.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Part {
+    pub name: String,
+    /// Its place in the paper, or the comment above a user's definition. For `iter`, what it repeats.
+    pub place: String,
+    /// Its value, or inside an `iter` how it grows with the value X (Y in an inner one) being iterated.
+    pub size: String,
+    /// Whether this is an `iter` that piles up exponentials.
+    pub makes_tower: bool,
+    pub parts: Vec<Part>,
+}
+
+impl Part {
+    /// The tree, one part a line.
+    pub fn text(&self) -> String {
+        let mut rows = Vec::new();
+        self.rows(String::new(), "", &mut rows);
+        let width = |column: fn(&(String, &Self)) -> usize| rows.iter().map(column).max().unwrap_or(0);
+        let (names, sizes) = (width(|row| row.0.chars().count()), width(|row| row.1.size.chars().count()));
+        let mut text = String::new();
+        for (name, Self { size, place, makes_tower, .. }) in &rows {
+            let mark = if *makes_tower { "  ← makes the tower" } else { "" };
+            let line = format!("{name:names$}  {size:sizes$}  {place}{mark}", sizes = sizes.min(30));
+            let _ = writeln!(text, "{}", line.trim_end());
+        }
+        if rows.iter().any(|(_, part)| part.size.starts_with("like ")) {
+            text.push_str(
+                "X is the value that an iter repeats its step on, and Y that of an iter inside it.\n",
+            );
+        }
+        text
+    }
+
+    fn rows<'a>(&'a self, head: String, indent: &str, rows: &mut Vec<(String, &'a Self)>) {
+        rows.push((head + &self.name, self));
+        for (position, part) in self.parts.iter().enumerate() {
+            let (branch, rest) =
+                if position + 1 == self.parts.len() { ("└ ", "  ") } else { ("├ ", "│ ") };
+            part.rows(format!("{indent}{branch}"), &format!("{indent}{rest}"), rows);
+        }
+    }
+}
+
+pub(super) enum Subject {
+    Definition(usize),
+    /// `step` bounds the step from above, in the symbol of this `depth`.
+    Iteration {
+        count: Quantity,
+        step: Option<Growth>,
+        depth: usize,
+    },
+}
+
+struct Entry {
+    subject: Subject,
+    value: Option<Quantity>,
+    /// The calls written in its definition.
+    children: Vec<usize>,
+}
+
+/// The calls of one evaluation. It is empty, and stays so, unless it was made to record.
+#[derive(Default)]
+pub(super) struct Trace {
+    entries: Vec<Entry>,
+}
+
+impl Trace {
+    pub const ROOT: usize = 0;
+    const UNRECORDED: usize = usize::MAX;
+
+    pub fn recording() -> Self {
+        Self { entries: vec![Entry { subject: Subject::Definition(0), value: None, children: Vec::new() }] }
+    }
+
+    pub fn open(&mut self, caller: usize, subject: Subject) -> usize {
+        let entry = self.entries.len();
+        if entry == 0 || entry == MAX_ENTRIES {
+            return Self::UNRECORDED;
+        }
+        self.entries.push(Entry { subject, value: None, children: Vec::new() });
+        self.attach(caller, entry);
+        entry
+    }
+
+    pub fn attach(&mut self, caller: usize, entry: usize) {
+        if let Some(caller) = self.entries.get_mut(caller).filter(|_| entry != Self::UNRECORDED) {
+            caller.children.push(entry);
+        }
+    }
+
+    pub fn close(&mut self, entry: usize, value: &Quantity) {
+        if let Some(entry) = self.entries.get_mut(entry) {
+            entry.value = Some(value.clone());
+        }
+    }
+
+    /// The parts under the root.
+    pub fn parts(&self, globals: &[&Global]) -> Vec<Part> {
+        let varies = |entry: &&Entry| entry.value.as_ref().is_some_and(|value| value.as_varying().is_some());
+        let mut tree = Tree { trace: self, globals, varying: HashSet::new(), shown: HashSet::new() };
+        tree.varying = self.entries.iter().filter(varies).map(|entry| tree.name(entry)).collect();
+        tree.parts(Self::ROOT, 0)
+    }
+}
+
+/// Picks what to show: of the calls of a name, the one that says most, and its parts only once.
+struct Tree<'a> {
+    trace: &'a Trace,
+    globals: &'a [&'a Global],
+    /// The names that were also called on a symbol. That call shows their parts better.
+    varying: HashSet<&'a str>,
+    shown: HashSet<(&'a str, Option<usize>)>,
+}
+
+impl<'a> Tree<'a> {
+    fn name(&self, entry: &Entry) -> &'a str {
+        match entry.subject {
+            Subject::Definition(index) => &self.globals[index].name,
+            Subject::Iteration { .. } => "iter",
+        }
+    }
+
+    /// The entries under `parent` that have a value and a place, looking through those that have not.
+    fn visible(&self, parent: usize) -> Vec<(usize, &'a Quantity)> {
+        let entries = &self.trace.entries;
+        let (mut seen, mut visible) = (HashSet::new(), Vec::<(usize, &Quantity)>::new());
+        let mut waiting: Vec<usize> = entries[parent].children.iter().rev().copied().collect();
+        while let Some(index) = waiting.pop() {
+            let entry = &entries[index];
+            let is_hidden =
+                matches!(entry.subject, Subject::Definition(global) if self.globals[global].place.is_none());
+            match entry.value.as_ref().filter(|_| !is_hidden) {
+                _ if !seen.insert(index) => {}
+                None => waiting.extend(entry.children.iter().rev()),
+                Some(value) => {
+                    let is_same = |other: usize| {
+                        self.name(entry) != "iter" && self.name(&entries[other]) == self.name(entry)
+                    };
+                    match visible.iter_mut().find(|(other, _)| is_same(*other)) {
+                        Some(rival) if says_more(value, rival.1) => *rival = (index, value),
+                        Some(_) => {}
+                        None => visible.push((index, value)),
+                    }
+                }
+            }
+        }
+        visible
+    }
+
+    fn parts(&mut self, parent: usize, level: usize) -> Vec<Part> {
+        let mut parts = Vec::new();
+        for (index, value) in self.visible(parent) {
+            let entry = &self.trace.entries[index];
+            let name = self.name(entry);
+            let (place, makes_tower) = match &entry.subject {
+                Subject::Iteration { count, step, depth } => iteration(count, step.as_ref(), *depth, value),
+                Subject::Definition(_)
+                    if !self.shown.insert((name, value.as_varying().map(|v| v.symbol.depth))) =>
+                {
+                    continue;
+                }
+                Subject::Definition(global) => {
+                    (self.globals[*global].place.clone().unwrap_or_default(), false)
+                }
+            };
+            let is_better_elsewhere = value.as_fixed().is_some() && self.varying.contains(name);
+            let inner = if is_better_elsewhere || level == MAX_LEVELS {
+                Vec::new()
+            } else {
+                self.parts(index, level + 1)
+            };
+            if name != "iter"
+                || parts.iter().all(|part: &Part| part.place != place) && parts.len() < MAX_LEVELS
+            {
+                parts.push(Part {
+                    name: name.to_owned(),
+                    place,
+                    size: size(value),
+                    makes_tower,
+                    parts: inner,
+                });
+            }
+        }
+        parts
+    }
+}
+
+/// A call on a symbol says more than one on a number, and a larger value more than a smaller.
+fn says_more(value: &Quantity, other: &Quantity) -> bool {
+    match (value, other) {
+        (Quantity::Fixed(own), Quantity::Fixed(others)) => others.upper.below(&own.upper),
+        (Quantity::Varying(own), Quantity::Varying(others)) if own.symbol.depth == others.symbol.depth => {
+            own.upper.outgrows(&others.upper)
+        }
+        (Quantity::Varying(own), Quantity::Varying(others)) => own.symbol.depth > others.symbol.depth,
+        _ => value.as_varying().is_some(),
+    }
+}
+
+fn symbol(depth: usize) -> String {
+    SYMBOLS.get(depth).map_or_else(|| format!("X{depth}"), |&name| name.to_owned())
+}
+
+fn size(value: &Quantity) -> String {
+    match value {
+        Quantity::Fixed(range) => Enclosure::new(range).text(),
+        Quantity::Varying(varying) => format!("like {}", varying.upper.class(&symbol(varying.symbol.depth))),
+    }
+}
+
+/// What an `iter` repeats, and whether that makes a tower.
+fn iteration(count: &Quantity, step: Option<&Growth>, depth: usize, value: &Quantity) -> (String, bool) {
+    let is_tower = match value {
+        Quantity::Fixed(range) => range.lower.exponentials() > 3,
+        Quantity::Varying(varying) => varying.lower.rank() > 1,
+    };
+    let times = size(count).replace("like", "about");
+    match step {
+        Some(step) => {
+            let is_squaring = matches!(step, Growth::Power { degree, .. } if Magnitude::ONE.below(degree));
+            let effect = if is_squaring { ", which is doubly exponential" } else { "" };
+            (
+                format!("{times} steps like {}{effect}", step.class(&symbol(depth))),
+                is_tower && step.rank() > 0,
+            )
+        }
+        None => (format!("{times} steps"), false),
+    }
+}

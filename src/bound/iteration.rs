@@ -1,0 +1,222 @@
+//! `iter(g, count, start)`: step while that is cheap, then finish with a closed form.
+//!
+//! The closed form comes from evaluating g once on a symbol that stands for every later value.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::explain::Subject;
+use super::fault::{Cause, Evaluated, Fault};
+use super::machine::{Function, MAX_EFFORT, Machine};
+use super::quantity::{Frame, Quantity, Symbol};
+use crate::formula::Op;
+use crate::magnitude::{Growth, Magnitude};
+
+/// The most `iter`s that may be under way inside each other. Each can add an arrow to the result.
+pub(super) const MAX_NESTED_ITERATIONS: usize = 12;
+
+/// When to stop stepping. No choice here affects soundness, only sharpness and speed.
+#[derive(Clone, Copy)]
+pub(super) struct Stepping {
+    /// A closed form is first tried after this many steps.
+    pub first_attempt: u64,
+    /// Where it fails or is not exact, it is tried again after this many, from a larger value.
+    pub last_attempt: u64,
+    /// It is also tried after this many steps on a tower or a symbol.
+    pub large_steps: u64,
+    /// So few remaining steps are always taken one by one.
+    pub few_steps: u64,
+    /// Up to this many are taken one by one for an exact value, or for want of a closed form.
+    pub most_steps: u64,
+}
+
+impl Stepping {
+    pub const USUAL: Self =
+        Self { first_attempt: 32, last_attempt: 1024, large_steps: 2, few_steps: 8, most_steps: 1_000_000 };
+}
+
+/// The value of an `iter`, and the upper bound on its step if a closed form was used.
+#[derive(Clone)]
+struct Finished {
+    value: Quantity,
+    step: Option<Growth>,
+}
+
+impl<'p> Machine<'p> {
+    /// `count` is a natural number.
+    pub fn iterate(
+        &mut self,
+        step: &Function<'p>,
+        count: &Quantity,
+        start: Quantity,
+        caller: usize,
+    ) -> Evaluated<Quantity> {
+        if self.live_iterations == MAX_NESTED_ITERATIONS {
+            return Err(Cause::TooDeep("iter".to_owned()).into());
+        }
+        self.live_iterations += 1;
+        let finished = self.orbit(step, count, start, caller);
+        self.live_iterations -= 1;
+        let Finished { value, step } = finished?;
+        let subject = Subject::Iteration { count: count.clone(), step, depth: self.live_symbols };
+        let entry = self.trace.open(caller, subject);
+        self.trace.close(entry, &value);
+        Ok(value)
+    }
+
+    fn orbit(
+        &mut self,
+        step: &Function<'p>,
+        count: &Quantity,
+        mut value: Quantity,
+        entry: usize,
+    ) -> Evaluated<Finished> {
+        let (stepping, least_count) = (self.stepping, count.least(self.precision));
+        let ends_by = |steps: u64| count.most().is_some_and(|most| most.at_most(&Magnitude::exactly(steps)));
+        let (mut next_attempt, mut large_steps) = (stepping.first_attempt, 0);
+        // The latest attempt at a closed form, for when the steps after it take too long.
+        let mut attempt: Option<Evaluated<Finished>> = None;
+        for done in 0.. {
+            if ends_by(done) {
+                break;
+            }
+            let is_large = value.as_fixed().is_none_or(|range| range.lower.rank() > 0);
+            let may_be_over = !Magnitude::exactly(done + 1).at_most(&least_count);
+            let is_due = done >= next_attempt || (is_large && large_steps == stepping.large_steps);
+            large_steps += u64::from(is_large);
+            if may_be_over || (is_due && !ends_by(done + stepping.few_steps)) {
+                let left = count.binary(Op::Subtract, &Quantity::whole(done), self.precision)?;
+                let closed = self.close(step, &left, &value, entry).map_err(without_closed_form);
+                let can_finish = count.is_exact() && ends_by(stepping.most_steps);
+                next_attempt = match &closed {
+                    _ if may_be_over || value.as_varying().is_some() => return closed,
+                    Ok(finished) if is_large || finished.value.is_exact() => return closed,
+                    Ok(finished) if can_finish && value.is_exact() && !finished.is_past_writing() => u64::MAX,
+                    Ok(_) if self.live_iterations > 1 => return closed,
+                    Err(fault) if fault.refusal().is_none() => return closed,
+                    Err(_) if can_finish => u64::MAX,
+                    _ if done < stepping.last_attempt => stepping.last_attempt,
+                    _ => return closed,
+                };
+                attempt = Some(closed);
+            }
+            // A closed form in hand leaves some effort for the rest of the formula.
+            if let Some(closed) = attempt.take_if(|closed| closed.is_ok() && self.effort > MAX_EFFORT / 4 * 3)
+            {
+                return closed;
+            }
+            let next = match (self.step(step, &value, entry), &attempt) {
+                (Err(Fault { cause: Cause::OutOfEffort, .. }), Some(Err(reason))) => {
+                    return Err(reason.clone());
+                }
+                (next, _) => next?,
+            };
+            // A step that maps an enclosure into itself keeps every later value there.
+            let is_trapped =
+                next == value || value.as_fixed().zip(next.as_fixed()).is_some_and(|(a, b)| a.contains(b));
+            value = next;
+            if is_trapped {
+                break;
+            }
+        }
+        Ok(Finished { value, step: None })
+    }
+
+    fn close(
+        &mut self,
+        step: &Function<'p>,
+        count: &Quantity,
+        start: &Quantity,
+        entry: usize,
+    ) -> Evaluated<Finished> {
+        let least = start.least(self.precision);
+        if least.is_negative() {
+            return Err("its values may be below 0".into());
+        }
+        if Magnitude::ONE.at_most(&least) {
+            let (symbol, image) = self.image(step, Growth::SYMBOL, least.clone(), start.is_whole(), entry)?;
+            if let Some(finished) = self.closed_form(&symbol, &image, count, start, true)? {
+                return Ok(finished);
+            }
+        }
+        // The values may fall, so all that is known of the argument from below is that it is at least 0.
+        let from = self.precision.down().max(&least, &Magnitude::ONE);
+        let (symbol, image) =
+            self.image(step, Growth::Constant(Magnitude::ZERO), from, start.is_whole(), entry)?;
+        let finished = self.closed_form(&symbol, &image, count, start, false)?;
+        finished
+            .filter(|_| image.is_nonnegative(self.precision))
+            .ok_or_else(|| "its values may fall below 0".into())
+    }
+
+    /// The step's value on a new symbol. By induction the argument is whole if the start and that value are.
+    fn image(
+        &mut self,
+        step: &Function<'p>,
+        lower: Growth,
+        from: Magnitude,
+        is_whole: bool,
+        entry: usize,
+    ) -> Evaluated<(Rc<Symbol>, Quantity)> {
+        self.symbols += 1;
+        let (number, depth) = (self.symbols, self.live_symbols);
+        let symbol = Rc::new(Symbol { number, depth, from: from.clone(), captured: RefCell::default() });
+        let frame = Frame { symbol: Some(Rc::clone(&symbol)), precision: self.precision };
+        self.live_symbols += 1;
+        let image = self.step(step, &frame.quantity(lower.clone(), Growth::SYMBOL, is_whole), entry);
+        self.live_symbols -= 1;
+        match image? {
+            image if is_whole && !image.is_whole() => self.image(step, lower, from, false, entry),
+            image => Ok((symbol, image)),
+        }
+    }
+
+    /// `None` if the values are to stay above the symbol's threshold and that is not proved.
+    fn closed_form(
+        &mut self,
+        symbol: &Rc<Symbol>,
+        image: &Quantity,
+        count: &Quantity,
+        start: &Quantity,
+        stays_above: bool,
+    ) -> Evaluated<Option<Finished>> {
+        self.spend(1_000)?;
+        let (precision, from) = (self.precision, &symbol.from);
+        let (down, up) = (precision.down(), precision.up());
+        let inner = Frame { symbol: Some(Rc::clone(symbol)), precision };
+        let (step_lower, step_upper) = (inner.bound(image, down), inner.bound(image, up));
+        let captured = symbol.captured.take();
+        let outer = Frame::of(captured.iter().chain([count, start]), precision);
+        let lower = if stays_above {
+            outer.side(down).iterate(
+                &step_lower,
+                from,
+                &outer.bound(count, down),
+                &outer.bound(start, down),
+            )?
+        } else {
+            Some(Growth::Constant(down.min(&image.least(precision), &start.least(precision))))
+        };
+        // Starting above all that the step captured makes its upper bound a function of its argument alone.
+        let raise = |floor: Growth, part: &Quantity| outer.side(up).max(&floor, &outer.bound(part, up));
+        let raised = captured.iter().chain([start]).fold(Growth::Constant(from.clone()), raise);
+        let upper = outer.side(up).iterate(&step_upper, from, &outer.bound(count, up), &raised)?;
+        Ok(lower.zip(upper).map(|(lower, upper)| Finished {
+            value: outer.quantity(lower, upper, start.is_whole() && image.is_whole()),
+            step: Some(step_upper),
+        }))
+    }
+}
+
+impl Finished {
+    fn is_past_writing(&self) -> bool {
+        self.value.as_fixed().is_none_or(|range| range.lower.is_past_writing())
+    }
+}
+
+fn without_closed_form(fault: Fault) -> Fault {
+    match fault.cause {
+        Cause::Refused(reason) => Fault { cause: Cause::NoClosedForm(reason), ..fault },
+        _ => fault,
+    }
+}

@@ -1,0 +1,104 @@
+//! The finished value of a bound.
+
+use dashu_int::UBig;
+use serde::{Serialize, Serializer};
+
+use super::notation::{self, Script};
+use super::number::Magnitude;
+use super::range::Range;
+use super::rounding::{Precision, Rounding};
+
+/// The most digits of an exact value, and of a count.
+pub(crate) const EXACT_DIGITS: usize = 10_000;
+
+/// A natural number, exactly or between a proved lower and upper end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Enclosure {
+    ends: Range,
+    exact: Option<UBig>,
+}
+
+impl Enclosure {
+    /// The value in `range`, rounded up, and 0 if it is below 0.
+    pub fn new(range: &Range) -> Self {
+        let ends = Range::from_ends(Precision::USUAL, |side| {
+            side.max(&side.ceil(range.end(side)), &Magnitude::ZERO)
+        });
+        let exact = ends.exact_whole().filter(|_| !ends.lower.is_past_writing());
+        let exact = exact.and_then(|whole| UBig::try_from(whole.clone()).ok());
+        Self { ends, exact }
+    }
+
+    pub fn ends(&self) -> &Range {
+        &self.ends
+    }
+
+    /// The value, if it is known and has at most 10,000 digits.
+    pub fn exact(&self) -> Option<&UBig> {
+        self.exact.as_ref()
+    }
+
+    /// Whether the value is proved to be at least `n`.
+    pub fn is_at_least(&self, n: u64) -> bool {
+        Magnitude::exactly(n).at_most(&self.ends.lower)
+    }
+
+    /// A number that the value does not exceed, if one fits.
+    pub fn upper_as_u64(&self) -> Option<u64> {
+        let upper = &self.ends.upper;
+        let whole = (!upper.is_past_writing()).then(|| Precision::USUAL.up().writable(upper))?;
+        u64::try_from(whole).ok()
+    }
+
+    /// Whether this is the better bound of the two: the one with the smaller upper end.
+    pub fn is_smaller_than(&self, other: &Self) -> bool {
+        self.ends.upper.below(&other.ends.upper)
+    }
+
+    /// In plain text: `971`, `about 4.523·10^30` or `about 10↑↑67108868`.
+    pub fn text(&self) -> String {
+        notation::describe(&self.ends, Script::Plain)
+    }
+
+    /// For LaTeX's math mode, with the relation that follows the bound's name: `= 971` or `\approx …`.
+    pub fn latex(&self) -> String {
+        notation::describe(&self.ends, Script::Latex)
+    }
+
+    /// A phrase to follow "the bound is", such as `about 68 times the witness`.
+    pub fn above(&self, witness: u64) -> String {
+        notation::above(&self.ends, witness)
+    }
+}
+
+impl From<UBig> for Enclosure {
+    fn from(value: UBig) -> Self {
+        Self::new(&Range::exactly(value))
+    }
+}
+
+#[derive(Serialize)]
+struct End {
+    top: f64,
+    counts: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Written {
+    text: String,
+    exact: Option<String>,
+    lower: End,
+    upper: End,
+}
+
+impl Serialize for Enclosure {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let end = |side: Rounding| {
+            let tower = side.to_tower(self.ends.end(side));
+            End { top: tower.top(), counts: tower.counts.iter().map(UBig::to_string).collect() }
+        };
+        let (lower, upper) = (end(Precision::USUAL.down()), end(Precision::USUAL.up()));
+        let exact = self.exact.as_ref().map(UBig::to_string);
+        Written { text: self.text(), exact, lower, upper }.serialize(serializer)
+    }
+}
