@@ -1,6 +1,6 @@
 //! The functions that every formula may call.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Builtin {
     If,
     Sqrt,

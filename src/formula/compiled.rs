@@ -5,8 +5,8 @@ use crate::diagnostic::{Error, Result, suggest};
 
 /// A batch is evaluated in pieces of this length, which stay in the first-level cache.
 const PIECE: usize = 128;
-/// Below 2 to this power, an `f64` is 0.
-const UNDERFLOW_EXPONENT: f64 = -1080.0;
+/// In `f64`, 2 to this power is infinite, and 2 to minus this power is 0.
+const BEYOND_RANGE: f64 = 1080.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Compiled(Node);
@@ -34,10 +34,10 @@ enum Unary {
     Sin,
     Cos,
     Alternating,
-    /// `base^x` for a base in (0, 1). Long runs spend nearly all their steps where it is 0.
-    Decay {
+    /// `base^x` for a base > 0, with the base's logarithm to base 2.
+    Geometric {
         base: f64,
-        zero_from: f64,
+        bits: f64,
     },
 }
 
@@ -75,6 +75,16 @@ fn map(values: &mut [f64], function: impl Fn(f64) -> f64) {
     }
 }
 
+/// Applies a function that is about 2^(bits·x). Long runs spend nearly all their steps where it is 0 or ∞.
+#[inline(always)]
+fn exponential(values: &mut [f64], bits: f64, function: impl Fn(f64) -> f64) {
+    map(values, |x| match x * bits {
+        size if size < -BEYOND_RANGE => 0.0,
+        size if size > BEYOND_RANGE => f64::INFINITY,
+        _ => function(x),
+    });
+}
+
 impl Unary {
     #[inline]
     fn apply(self, values: &mut [f64]) {
@@ -83,7 +93,7 @@ impl Unary {
             Self::Square => map(values, |x| x * x),
             Self::Cube => map(values, |x| x * x * x),
             Self::Sqrt => map(values, f64::sqrt),
-            Self::Exp => map(values, f64::exp),
+            Self::Exp => exponential(values, std::f64::consts::LOG2_E, f64::exp),
             Self::Ln => map(values, f64::ln),
             Self::Abs => map(values, f64::abs),
             Self::Floor => map(values, f64::floor),
@@ -91,8 +101,7 @@ impl Unary {
             Self::Sin => map(values, f64::sin),
             Self::Cos => map(values, f64::cos),
             Self::Alternating => map(values, float::alternating),
-            Self::Decay { zero_from, .. } if values.iter().all(|x| *x >= zero_from) => values.fill(0.0),
-            Self::Decay { base, .. } => map(values, |x| float::power(base, x)),
+            Self::Geometric { base, bits } => exponential(values, bits, |x| float::power(base, x)),
         }
     }
 }
@@ -237,9 +246,7 @@ impl Node {
                 Self::Constant(1.0).binary(Binary::Op(Op::Divide), self.power(Self::Constant(-power)))
             }
             (Some(-1.0), None) => exponent.unary(Unary::Alternating),
-            (Some(base), None) if base > 0.0 && base < 1.0 => {
-                exponent.unary(Unary::Decay { base, zero_from: UNDERFLOW_EXPONENT / base.log2() })
-            }
+            (Some(base), None) if base > 0.0 => exponent.unary(Unary::Geometric { base, bits: base.log2() }),
             _ => self.binary(Binary::Op(Op::Power), exponent),
         }
     }

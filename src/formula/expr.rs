@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::Builtin;
 use crate::diagnostic::{Error, Place};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Op {
     Add,
     Subtract,

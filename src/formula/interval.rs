@@ -14,7 +14,7 @@ use super::{Builtin, Expr, Op};
 
 /// The bits kept of an irrational value, beyond those of its whole part.
 const PRECISION: usize = 192;
-/// The most bits in a numerator or denominator that an operation makes: about 12,000 digits.
+/// The most bits in an exponential: about 12,000 digits. Powers and products may have a few times more.
 const MAX_BITS: usize = 40_000;
 /// The highest root that is tried exactly.
 const MAX_ROOT: usize = 64;
@@ -124,10 +124,11 @@ impl Interval {
     }
 
     pub fn sqrt(&self) -> Option<Self> {
-        self.root(2)
+        self.root(2, 1)
     }
 
-    fn root(&self, degree: usize) -> Option<Self> {
+    /// A root, with enough places for raising it to `power` afterwards.
+    fn root(&self, degree: usize, power: usize) -> Option<Self> {
         self.at_ends(|value| {
             let numerator = UBig::try_from(value.numerator().clone()).ok()?;
             let exact =
@@ -135,7 +136,8 @@ impl Interval {
             if exact.pow(degree as isize) == *value {
                 return Some(Self::exact(exact));
             }
-            let places = PRECISION + value.denominator().bit_len() / degree;
+            let spare = whole_bits(value).saturating_mul(power.saturating_sub(1)).min(4 * MAX_BITS);
+            let places = PRECISION + (value.denominator().bit_len() + spare) / degree;
             let below = ((numerator << (places * degree)) / value.denominator()).nth_root(degree);
             let scaled = |whole: UBig| RBig::from_parts(whole.into(), UBig::ONE << places);
             Some(Self { upper: scaled(&below + UBig::ONE), lower: scaled(below) })
@@ -178,7 +180,8 @@ impl Interval {
                 return self.whole_power(power.numerator());
             }
             if let Ok(degree @ ..=MAX_ROOT) = usize::try_from(power.denominator()) {
-                return self.root(degree)?.whole_power(power.numerator());
+                let root = self.root(degree, power.numerator().try_into().unwrap_or(1))?;
+                return root.whole_power(power.numerator());
             }
         }
         self.real_power(exponent)
@@ -207,7 +210,7 @@ impl Interval {
             let size = value.clone().abs();
             let raised = match usize::try_from(&count) {
                 _ if size.is_zero() || size.is_one() => Self::exact(size),
-                Ok(count) if count.saturating_mul(bits(value) - 1) <= MAX_BITS => {
+                Ok(count) if count.saturating_mul(bits(value) - 1) <= 2 * MAX_BITS => {
                     Self::exact(size.pow(count as isize))
                 }
                 _ => Self::exact(size).real_power(&Self::exact(power.clone()))?,

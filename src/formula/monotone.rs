@@ -105,7 +105,8 @@ impl Reader<'_> {
                 Builtin::Sqrt => Some(above_at_least(&arguments[0], 0)?.apply(function)),
                 Builtin::Ln => Some(above_at_least(&arguments[0], 1)?.apply(function)),
                 Builtin::Ilog => Some(Expr::number(2).with(function, self.above(&arguments[1])?)),
-                _ => self.size(&arguments[0]),
+                Builtin::Abs => self.size(&arguments[0]),
+                Builtin::Sin | Builtin::Cos => Some(Expr::number(1)),
             },
             _ => self.size(expr),
         }

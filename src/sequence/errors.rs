@@ -1,9 +1,9 @@
 //! The error terms e and e′ of the inexact iteration.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::direction::fill_directions;
-use super::{Domain, Sequence};
+use super::{Analysis, Domain, Law, Sequence};
 use crate::diagnostic::{Error, Result};
 use crate::formula::{Builtin, Expr};
 use crate::input::{Key, Kind, Node, Shape, Value};
@@ -11,6 +11,9 @@ use crate::linalg;
 
 /// Terms are computed for a group of steps at once: about this many numbers, or one step.
 const GROUP_ENTRIES: usize = 1024;
+
+/// For tail sums, a law may start this much after the earliest one for the sake of a better constant.
+const LATER_START: u64 = 32;
 
 const NORM_AND_DIRECTION: &[Key] = &[
     Key::required("norm", Kind::Formula, "the size of the error, in n"),
@@ -40,6 +43,10 @@ impl Errors {
         ),
         Key::optional("e_prime", ERROR, "the error before B, in the same forms as `e`"),
     ];
+
+    pub fn zero() -> Self {
+        Self { e: ErrorSequence::new(Terms::Zero, 1), e_prime: ErrorSequence::new(Terms::Zero, 1) }
+    }
 
     /// Reads the table `[errors]`. A sequence that is left out is 0.
     pub fn read(table: &Node, shape: &Shape) -> Result<Self> {
@@ -135,6 +142,8 @@ pub(crate) struct ErrorSequence {
     values: Vec<f64>,
     /// For each step of the group, its random direction.
     directions: Vec<f64>,
+    analysis: Arc<OnceLock<Analysis>>,
+    summable_law: Arc<OnceLock<Option<Law>>>,
 }
 
 impl ErrorSequence {
@@ -146,6 +155,8 @@ impl ErrorSequence {
             terms: Arc::new(terms),
             dimension,
             group_steps,
+            analysis: Arc::default(),
+            summable_law: Arc::default(),
             held: None,
             values,
             directions: vec![0.0; random_entries],
@@ -208,8 +219,32 @@ impl ErrorSequence {
         self.terms.sequences().iter().find_map(fault).map(|rejected| rejected.error)
     }
 
-    /// ‖e_n‖ as a formula in n.
-    pub fn norm_formula(&self) -> Expr {
+    /// What can be proved about ‖e_n‖.
+    pub fn analysis(&self) -> &Analysis {
+        self.analysis.get_or_init(|| Analysis::new(&self.norm_formula()))
+    }
+
+    /// A proved upper bound on ‖e_m‖ for every m ≥ `n`. It is infinite if none is found.
+    pub fn sup_from(&self, n: u64) -> f64 {
+        self.analysis().range_from(n).upper
+    }
+
+    /// A proved upper bound on the sum of ‖e_m‖ over all m ≥ `n`. It is infinite if none is found.
+    pub fn tail_sum(&self, n: u64) -> f64 {
+        let analysis = self.analysis();
+        let best = || {
+            let laws = analysis.summable_laws();
+            let latest = laws.iter().map(|law| law.from).min()? + LATER_START;
+            let totals = laws
+                .into_iter()
+                .filter(|law| law.from <= latest)
+                .map(|law| (analysis.tail_above(0, &law), law));
+            totals.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, law)| law)
+        };
+        self.summable_law.get_or_init(best).as_ref().map_or(f64::INFINITY, |law| analysis.tail_above(n, law))
+    }
+
+    fn norm_formula(&self) -> Expr {
         /// By halves, so that many coordinates do not make a deep tree.
         fn squares(sequences: &[Sequence]) -> Expr {
             match sequences {

@@ -1,5 +1,6 @@
 //! The function f that gives a window its end.
 
+use super::Analysis;
 use crate::diagnostic::{Error, Place, Result, suggest};
 use crate::formula::{self, Builtin, Compiled, Expr, Formula, WholeValued};
 use crate::input::{Node, Value};
@@ -131,15 +132,16 @@ fn derived(expr: &Expr, place: &Place) -> Result<Formula> {
 }
 
 fn is_nonnegative(expr: &Expr) -> bool {
-    formula::Program::new(expr, &["n"])
-        .eval(&[formula::Enclosure::NONNEGATIVE])
-        .is_some_and(|range| range.lower >= 0.0)
+    Analysis::new(expr).range_from(0).lower >= 0.0
 }
 
 fn is_monotone(expr: &Expr) -> bool {
-    formula::is_plainly_monotone(expr, &["n"])
+    let next = expr.substitute("n", &(Expr::name("n") + Expr::number(1)));
+    formula::is_plainly_monotone(expr, &["n"]) || is_nonnegative(&(next - expr.clone()))
 }
 
+/// From the formula's parts if possible, since that stays closest to what the user wrote.
 fn majorant(expr: &Expr) -> Option<Expr> {
     formula::majorant(expr, &["n"])
+        .or_else(|| formula::majorant(&Analysis::new(expr).growing_laws().first()?.formula(), &["n"]))
 }

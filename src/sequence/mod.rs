@@ -1,11 +1,13 @@
 //! Parameter sequences, error sequences and window functions.
 
+mod asymptotic;
 mod direction;
 mod errors;
 mod index_function;
 mod parameters;
 mod scalar;
 
+pub(crate) use asymptotic::{Analysis, Law, derivative};
 pub(crate) use errors::{ErrorSequence, Errors};
 pub(crate) use index_function::{IndexFunction, WindowConvention};
 pub(crate) use parameters::Parameters;

@@ -1,7 +1,10 @@
 //! A sequence of numbers, given by a formula in n.
 
+use std::sync::{Arc, OnceLock};
+
+use super::Analysis;
 use crate::diagnostic::{Error, Result};
-use crate::formula::{Compiled, Formula};
+use crate::formula::{Compiled, Enclosure, Formula};
 use crate::input::{Node, Value};
 
 /// The values that a sequence may take.
@@ -54,6 +57,7 @@ pub(crate) struct Sequence {
     formula: Formula,
     compiled: Compiled,
     domain: Domain,
+    analysis: Arc<OnceLock<Analysis>>,
 }
 
 impl Node {
@@ -72,7 +76,7 @@ impl Sequence {
     /// Checks the formula and its first value.
     pub fn new(key: &str, formula: Formula, domain: Domain) -> Result<Self> {
         let compiled = Compiled::new(&formula, &["n"])?;
-        let sequence = Self { key: key.to_owned(), formula, compiled, domain };
+        let sequence = Self { key: key.to_owned(), formula, compiled, domain, analysis: Arc::default() };
         sequence.fill_checked(0, &mut [0.0]).map_err(|rejected| rejected.error)?;
         Ok(sequence)
     }
@@ -109,6 +113,26 @@ impl Sequence {
         }
         let good = out.iter().take_while(|value| is_good(value)).count();
         Err(Rejected { good, error: self.rejection(start + good as u64, out[good]) })
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        self.analysis.get_or_init(|| Analysis::new(&self.formula.expr))
+    }
+
+    /// Proved bounds on the values at `first..=last`. Like the next two, they are about the real numbers
+    /// that the formula defines, from which [`Sequence::at`] differs by rounding.
+    pub fn range(&self, first: u64, last: u64) -> Enclosure {
+        self.analysis().range(first, last)
+    }
+
+    /// A proved upper bound on every value from `n` on. It is infinite if none is found.
+    pub fn sup_from(&self, n: u64) -> f64 {
+        self.analysis().range_from(n).upper
+    }
+
+    /// A proved lower bound on every value from `n` on.
+    pub fn inf_from(&self, n: u64) -> f64 {
+        self.analysis().range_from(n).lower
     }
 
     fn rejection(&self, n: u64, value: f64) -> Error {

@@ -1,0 +1,145 @@
+//! What is known of one hypothesis.
+
+use super::given::GivenRate;
+use super::trial::Outcome;
+use crate::formula::{Enclosure, Expr, Formula, Program};
+
+/// Rates are compared by their sizes at these arguments.
+const COMPARED_AT: [f64; 4] = [1.0, 5.0, 30.0, 1000.0];
+
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    /// From the formulas, for every n.
+    Proved,
+    /// Given by the user or needed by the run, and not contradicted on the n that were tested.
+    Assumed,
+    Unknown,
+    /// The hypothesis, or the rate that was given for it, is proved false.
+    Fails,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Assumed => "assumed",
+            Self::Unknown => "unknown",
+            Self::Fails => "fails",
+        }
+    }
+
+    /// Whether a theorem may use the hypothesis.
+    pub fn is_met(self) -> bool {
+        self <= Self::Assumed
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Hypothesis {
+    pub name: &'static str,
+    pub status: Status,
+    pub detail: String,
+}
+
+/// It has a rate exactly when its status is met.
+#[derive(Clone, Debug)]
+pub(super) struct Finding<T = Formula> {
+    pub status: Status,
+    pub detail: String,
+    pub rate: Option<T>,
+}
+
+impl<T> Finding<T> {
+    pub fn met(status: Status, detail: String, rate: T) -> Self {
+        Self { status, detail, rate: Some(rate) }
+    }
+
+    pub fn unmet(status: Status, detail: String) -> Self {
+        Self { status, detail, rate: None }
+    }
+
+    pub fn named(&self, name: &'static str) -> Hypothesis {
+        Hypothesis { name, status: self.status, detail: self.detail.clone() }
+    }
+
+    pub fn and_then<U>(self, convert: impl FnOnce(T) -> Option<U>) -> Finding<U> {
+        Finding { status: self.status, detail: self.detail, rate: self.rate.and_then(convert) }
+    }
+}
+
+/// One hypothesis that a rate makes quantitative.
+pub(super) struct Question<'a> {
+    /// Such as "α → 0".
+    pub statement: &'a str,
+    /// Such as "a(k)".
+    pub symbol: &'a str,
+    /// The key of `[rates]`.
+    pub key: &'a str,
+    /// Why no rate exists, if that is proved.
+    pub disproof: Option<String>,
+}
+
+impl Question<'_> {
+    /// Tests the given rate if there is one, and otherwise takes the smallest derived one.
+    pub fn settle(
+        self,
+        given: Option<&GivenRate>,
+        derive: impl FnOnce() -> Vec<Expr>,
+        test: impl FnOnce(&Expr) -> Outcome,
+    ) -> Finding {
+        let Self { statement, symbol, key, disproof } = self;
+        let Some(given) = given else {
+            if let Some(reason) = disproof {
+                return Finding::unmet(Status::Fails, reason);
+            }
+            return match smallest(derive()) {
+                Some(rate) => {
+                    Finding::met(Status::Proved, format!("{statement}, with {symbol} = {rate}"), rate)
+                }
+                None => Finding::unmet(
+                    Status::Unknown,
+                    format!("no proof was found that {statement}; give rates.{key}"),
+                ),
+            };
+        };
+        let rate = given.describe(symbol);
+        match (test(&given.monotone.expr), disproof) {
+            (Ok(tested), None) => Finding::met(
+                Status::Assumed,
+                format!("{statement}, with {rate}; {tested}"),
+                given.monotone.clone(),
+            ),
+            (Ok(_), Some(reason)) => {
+                Finding::unmet(Status::Fails, format!("{reason}, so {rate} cannot hold"))
+            }
+            (Err(example), reason) => {
+                let reason = reason.map(|reason| format!("{reason}; ")).unwrap_or_default();
+                Finding::unmet(Status::Fails, format!("{reason}{rate} is false: {example}"))
+            }
+        }
+    }
+}
+
+/// The first of the rates that are smallest over a spread of arguments.
+pub(super) fn smallest(rates: Vec<Expr>) -> Option<Formula> {
+    let cost = |rate: &Expr| {
+        let program = Program::new(rate, &["k", "m", "n"]);
+        let sizes = COMPARED_AT
+            .map(|x| program.eval(&[Enclosure::exact(x); 3]).map_or(f64::INFINITY, |size| size.upper));
+        // Beyond the range of f64, a rate counts as far larger than any within it.
+        sizes.iter().map(|size| (size.max(0.0) + 4.0).ln().min(2.0 * f64::MAX.ln())).sum::<f64>()
+    };
+    let costs = rates.iter().map(|rate| (cost(rate), rate));
+    Formula::from_expr(costs.min_by(|a, b| a.0.total_cmp(&b.0))?.1).ok()
+}
+
+/// A number for a sentence, to four digits.
+pub(super) fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}

@@ -1,0 +1,235 @@
+//! Tests of given rates on finitely many n. They use outward rounding, so a counterexample is a true one.
+
+use super::finding::brief;
+use crate::formula::{Enclosure, Expr, WholeValued};
+use crate::sequence::Analysis;
+
+/// The most single n and blocks that a search looks at before it only takes samples.
+const SEARCH_BUDGET: usize = 100_000;
+/// A block shorter than this is looked at index by index.
+const SHORTEST_BLOCK: u64 = 32;
+/// Samples of n, and the blocks of a long sum, are spaced by this fraction of n.
+const INDEX_SPACING: u64 = 512;
+/// A sample of n is this many consecutive indices, so that it meets every class of a short period.
+const SAMPLE_LENGTH: u64 = 6;
+/// Samples of k and of m are spaced by these fractions of themselves.
+const ARGUMENT_SPACING: u64 = 64;
+const COARSE_SPACING: u64 = 4;
+const LARGEST_ARGUMENT: u64 = 1 << 40;
+
+/// What was tested, or a counterexample.
+pub(super) type Outcome = Result<String, String>;
+
+/// 0, 1, 2, … up to `last`, with gaps that grow as the numbers do.
+fn spaced(last: u64, spacing: u64) -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(0u64), move |n| n.checked_add(1 + n / spacing)).take_while(move |n| *n <= last)
+}
+
+/// Looks for the first n ≤ `horizon` with a `fault`, skipping the blocks that are proved `clear`.
+pub(super) fn search(
+    horizon: u64,
+    clear: impl Fn(u64, u64) -> bool,
+    fault: impl Fn(u64) -> Option<String>,
+) -> Outcome {
+    let look = |first: u64, last: u64| (first..=last).find_map(&fault).map_or(Ok(()), Err);
+    let mut pending = vec![(0, horizon)];
+    let mut spent = 0;
+    while let Some((first, last)) = pending.pop() {
+        if spent >= SEARCH_BUDGET {
+            for start in spaced(horizon, INDEX_SPACING).filter(|start| *start >= first).chain([horizon]) {
+                look(start.saturating_sub(SAMPLE_LENGTH - 1), start)?;
+            }
+            return Ok(format!("tested at every n < {first} and at samples up to n = {horizon}"));
+        } else if last - first < SHORTEST_BLOCK {
+            look(first, last)?;
+            spent += (last - first) as usize;
+        } else if !clear(first, last) {
+            let middle = first.midpoint(last);
+            pending.extend([(middle + 1, last), (first, middle)]);
+        }
+        spent += 1;
+    }
+    Ok(format!("tested at every n ≤ {horizon}"))
+}
+
+/// The values of a rate. `None` for one too large to be contradicted, or that cannot be computed.
+fn values<const COUNT: usize>(
+    rate: &Expr,
+    variables: [&str; COUNT],
+) -> impl Fn([u64; COUNT]) -> Option<u64> + use<COUNT> {
+    let whole = WholeValued::new(rate, &variables);
+    move |arguments| whole.at(arguments).filter(|value| *value < u64::MAX)
+}
+
+/// 1/(k + 1).
+fn tolerance(k: u64) -> Enclosure {
+    Enclosure::ONE.divide(Enclosure::count(k) + Enclosure::ONE).unwrap_or(Enclosure::NONNEGATIVE)
+}
+
+/// |`sequence`| ≤ 1/(k + 1) from n = rate(k) on.
+pub(super) fn convergence(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
+    let rate = values(rate, ["k"]);
+    // The least k with 1/(k + 1) < size is ⌊1/size⌋.
+    let exceeded =
+        |size: f64| Enclosure::ONE.divide(Enclosure::exact(size.min(f64::MAX))).map(Enclosure::floor);
+    let clear = |first, last| {
+        let k = exceeded(sequence.range(first, last).abs().upper);
+        k.is_none_or(|k| rate([k.lower as u64]).is_none_or(|start| start > last))
+    };
+    search(horizon, clear, |n| {
+        let Some(size) = sequence.at(n).map(Enclosure::abs) else {
+            return (rate([0])? <= n).then(|| format!("{name} is undefined at n = {n}"));
+        };
+        let k = exceeded(size.lower).filter(|k| k.upper < u64::MAX as f64)?.upper as u64;
+        let start = rate([k]).filter(|start| *start <= n)?;
+        Some(format!(
+            "it is {start} at k = {k}, yet {name} is {} > 1/{} at n = {n}",
+            brief(size.lower),
+            k + 1
+        ))
+    })
+}
+
+/// `sequence` ≤ bound(n).
+pub(super) fn at_most(name: &str, sequence: &Analysis, bound: &Expr, horizon: u64) -> Outcome {
+    let bound = values(bound, ["n"]);
+    let clear =
+        |first, last| bound([first]).is_none_or(|most| sequence.range(first, last).upper <= most as f64);
+    search(horizon, clear, |n| {
+        let (value, most) = (sequence.at(n)?.lower, bound([n])?);
+        (value > Enclosure::count(most).upper)
+            .then(|| format!("{name} is {} > {most} at n = {n}", brief(value)))
+    })
+}
+
+/// `sequence` ≥ 1/bound(n).
+pub(super) fn at_least_inverse(name: &str, sequence: &Analysis, bound: &Expr, horizon: u64) -> Outcome {
+    let bound = values(bound, ["n"]);
+    let clear = |first, last| {
+        bound([first]).is_none_or(|most| (sequence.range(first, last) * Enclosure::count(most)).lower >= 1.0)
+    };
+    search(horizon, clear, |n| {
+        let (value, most) = (sequence.at(n)?, bound([n])?);
+        let is_below = (value * Enclosure::count(most)).upper < 1.0;
+        is_below.then(|| format!("{name} is {} < 1/{most} at n = {n}", brief(value.upper)))
+    })
+}
+
+/// Running sums of a sequence ≥ 0 up to a horizon, over blocks that lengthen with n.
+struct Sums {
+    /// Where each block starts, and where the last one ends, exclusive.
+    edges: Vec<u64>,
+    /// Up to each edge: the sums of the blocks' lower and finite upper bounds, and how many had none.
+    totals: Vec<(Enclosure, Enclosure, usize)>,
+}
+
+impl Sums {
+    fn new(sequence: &Analysis, horizon: u64, term: impl Fn(Enclosure) -> Option<Enclosure>) -> Self {
+        let edges: Vec<u64> = spaced(horizon, INDEX_SPACING).chain(horizon.checked_add(1)).collect();
+        let mut totals = vec![(Enclosure::ZERO, Enclosure::ZERO, 0)];
+        for (index, pair) in edges.windows(2).enumerate() {
+            let length = pair[1] - pair[0];
+            let block = if length < SHORTEST_BLOCK {
+                (pair[0]..pair[1]).try_fold(Enclosure::ZERO, |sum, n| Some(sum + term(sequence.at(n)?)?))
+            } else {
+                term(sequence.range(pair[0], pair[1] - 1)).map(|term| term * Enclosure::count(length))
+            };
+            let block = block.unwrap_or(Enclosure::NONNEGATIVE).max(Enclosure::ZERO);
+            let (lower, upper, unbounded) = totals[index];
+            let finite = if block.is_bounded() { block.upper } else { 0.0 };
+            totals.push((
+                lower + Enclosure::exact(block.lower),
+                upper + Enclosure::exact(finite),
+                unbounded + usize::from(!block.is_bounded()),
+            ));
+        }
+        Self { edges, totals }
+    }
+
+    /// An upper bound on the sum over `first..=last`, if that is within the horizon.
+    fn above(&self, first: u64, last: u64) -> Option<f64> {
+        if last < first {
+            return Some(0.0);
+        }
+        let begin = self.totals[self.edges.partition_point(|edge| *edge <= first) - 1];
+        let end = self.totals.get(self.edges.partition_point(|edge| *edge <= last))?;
+        (begin.2 == end.2).then(|| (end.1 - begin.1).upper)
+    }
+
+    /// A lower bound on the sum over all n > `last`.
+    fn below_after(&self, last: u64) -> Option<f64> {
+        let begin = self.totals.get(self.edges.partition_point(|edge| *edge <= last))?;
+        Some((self.totals.last()?.0 - begin.0).lower)
+    }
+}
+
+/// The first fault at a sample of k, in order, until `index` passes the horizon.
+fn over_k(
+    spacing: u64,
+    horizon: u64,
+    index: impl Fn(u64) -> Option<u64>,
+    fault: impl Fn(u64, u64) -> Option<String>,
+) -> Outcome {
+    let mut pairs = spaced(LARGEST_ARGUMENT, spacing)
+        .map_while(|k| Some((k, index(k).filter(|index| *index <= horizon)?)));
+    match pairs.find_map(|(k, index)| fault(k, index)) {
+        Some(example) => Err(example),
+        None => Ok(format!("tested on n ≤ {horizon}, at small arguments and at samples of large ones")),
+    }
+}
+
+/// The terms up to rate(k) add up to at least k.
+pub(super) fn divergence(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
+    let (rate, sums) = (values(rate, ["k"]), Sums::new(sequence, horizon, Some));
+    over_k(
+        ARGUMENT_SPACING,
+        horizon,
+        |k| rate([k]),
+        |k, last| {
+            let sum = sums.above(0, last).filter(|sum| *sum < k as f64)?;
+            Some(format!("it is {last} at k = {k}, yet Σ{name} up to there is at most {}", brief(sum)))
+        },
+    )
+}
+
+/// The terms after rate(k) add up to at most 1/(k + 1).
+pub(super) fn cauchy(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
+    let (rate, sums) = (values(rate, ["k"]), Sums::new(sequence, horizon, Some));
+    over_k(
+        ARGUMENT_SPACING,
+        horizon,
+        |k| rate([k]),
+        |k, last| {
+            let sum = sums.below_after(last).filter(|sum| *sum > tolerance(k).upper)?;
+            Some(format!(
+                "it is {last} at k = {k}, yet Σ{name} after that reaches {} > 1/{}",
+                brief(sum),
+                k + 1
+            ))
+        },
+    )
+}
+
+/// The product of 1 − term over m..=rate(m, k) is at most 1/(k + 1).
+pub(super) fn product(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
+    let rate = values(rate, ["m", "k"]);
+    let sums = Sums::new(sequence, horizon, |weight| Some(-(Enclosure::ONE - weight).ln()?));
+    spaced(horizon, COARSE_SPACING).try_fold(String::new(), |_, m| {
+        over_k(
+            COARSE_SPACING,
+            horizon,
+            |k| rate([m, k]),
+            |k, last| {
+                let product = Enclosure::exact(-sums.above(m, last)?).exp().lower;
+                let place = format_args!("it is {last} at m = {m} and k = {k}");
+                (product > tolerance(k).upper).then(|| {
+                    format!(
+                        "{place}, yet ∏(1 − {name}) up to there is at least {} > 1/{}",
+                        brief(product),
+                        k + 1
+                    )
+                })
+            },
+        )
+    })
+}

@@ -1,0 +1,46 @@
+//! Derivatives of smooth formulas.
+
+use crate::formula::{Builtin, Expr, ExprKind, Op};
+
+/// A derivative can have the square of a formula's size, so only those this shallow get one.
+const MAX_DEPTH: usize = 16;
+
+/// The derivative in n, if each operation is smooth wherever the result is finite.
+pub(crate) fn derivative(expr: &Expr) -> Option<Expr> {
+    if !expr.mentions("n") {
+        return Some(Expr::number(0));
+    } else if expr.depth() > MAX_DEPTH {
+        return None;
+    }
+    let minus = |value: Expr| Expr::number(-1) * value;
+    match &expr.kind {
+        ExprKind::Name(_) => Some(Expr::number(1)),
+        ExprKind::Negate(inner) => derivative(inner).map(minus),
+        ExprKind::Binary(op, a, b) => {
+            let (da, db) = (derivative(a)?, derivative(b)?);
+            let (a, b) = ((**a).clone(), (**b).clone());
+            match op {
+                Op::Add => Some(da + db),
+                Op::Subtract => Some(da - db),
+                Op::Multiply => Some(da * b + a * db),
+                Op::Divide => Some(da / b.clone() - a * db / b.pow(Expr::number(2))),
+                Op::Power if !b.mentions("n") => Some(b.clone() * a.pow(b - Expr::number(1)) * da),
+                Op::Power => Some(expr.clone() * (db * a.clone().apply(Builtin::Ln) + b * da / a)),
+                _ => None,
+            }
+        }
+        _ => {
+            let (function, arguments) = expr.as_builtin()?;
+            let x = arguments[0].clone();
+            let outer = match function {
+                Builtin::Sqrt => Expr::number(1) / (Expr::number(2) * expr.clone()),
+                Builtin::Exp => expr.clone(),
+                Builtin::Ln => Expr::number(1) / x,
+                Builtin::Sin => x.apply(Builtin::Cos),
+                Builtin::Cos => minus(x.apply(Builtin::Sin)),
+                _ => return None,
+            };
+            Some(outer * derivative(&arguments[0])?)
+        }
+    }
+}
