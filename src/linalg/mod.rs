@@ -8,6 +8,7 @@ mod root;
 mod sparse;
 mod sparse_factor;
 mod sparse_resolvent;
+mod tridiagonal;
 mod vector;
 
 pub(crate) use basis::Basis;

@@ -24,7 +24,7 @@ impl Operator for OnEigenvalues {
         self.eigen.decompose(x)?;
         self.new.copy_from_slice(&self.eigen.values);
         self.inner.resolve(step, &mut self.new)?;
-        self.eigen.rebuild(&self.new, x);
+        self.eigen.rebuild(x, |index, _| self.new[index]);
         Ok(())
     }
 
@@ -39,22 +39,22 @@ impl Operator for OnEigenvalues {
 
     /// Eigenvalues move no further than the matrix does (Hoffman and Wielandt).
     fn depth(&mut self, z: &[f64]) -> Option<f64> {
-        let side = self.new.len();
-        let asymmetry =
-            (0..z.len()).map(|k| (z[k] - z[k % side * side + k / side]).abs()).fold(0.0, f64::max);
         self.eigen.decompose(z).ok()?;
-        let depth = self.inner.depth(&self.eigen.values)?;
-        Some(if asymmetry > 16.0 * f64::EPSILON * linalg::largest_magnitude(z) {
-            depth.min(0.0)
-        } else {
-            depth
-        })
+        Some(depth_if_symmetric(z, self.inner.depth(&self.eigen.values)?))
     }
 
     fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
         self.eigen.decompose(near).ok()?;
         let mut point = near.to_vec();
-        self.eigen.rebuild(&self.inner.inner_point(&self.eigen.values, reach)?, &mut point);
+        let new = self.inner.inner_point(&self.eigen.values, reach)?;
+        self.eigen.rebuild(&mut point, |index, _| new[index]);
         Some(point)
     }
+}
+
+/// A matrix that is not symmetric, to rounding, lies outside a set of symmetric ones.
+pub(in crate::operator) fn depth_if_symmetric(z: &[f64], depth: f64) -> f64 {
+    let side = z.len().isqrt();
+    let asymmetry = (0..z.len()).map(|k| (z[k] - z[k % side * side + k / side]).abs()).fold(0.0, f64::max);
+    if asymmetry > 16.0 * f64::EPSILON * linalg::largest_magnitude(z) { depth.min(0.0) } else { depth }
 }

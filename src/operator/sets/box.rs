@@ -67,6 +67,9 @@ impl Operator for Bounds {
     }
 
     fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
-        Some((0..near.len()).map(|i| inside_interval(near[i], self.lower[i], self.upper[i], reach)).collect())
+        let has_room = |i: usize| self.lower[i] < self.upper[i];
+        (0..near.len())
+            .map(|i| has_room(i).then(|| inside_interval(near[i], self.lower[i], self.upper[i], reach)))
+            .collect()
     }
 }

@@ -1,5 +1,6 @@
+use crate::linalg::Eigen;
 use crate::operator::prelude::*;
-use crate::operator::rules::eigenvalues::lift;
+use crate::operator::rules::eigenvalues::depth_if_symmetric;
 
 pub(super) const ENTRY: Entry = Entry::new(
     Family::Set,
@@ -11,7 +12,32 @@ pub(super) const ENTRY: Entry = Entry::new(
 )
 .on(Space::SquareMatrices);
 
+#[derive(Clone)]
+struct PsdCone {
+    least: f64,
+    eigen: Eigen,
+}
+
 fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
-    let least = node.field("min_eigenvalue")?.number()?;
-    Ok(lift(super::r#box::cube(least, f64::INFINITY, &Shape::vector(shape.rows())), shape))
+    Ok(Box::new(PsdCone { least: node.field("min_eigenvalue")?.number()?, eigen: Eigen::new(shape.rows()) }))
+}
+
+impl Operator for PsdCone {
+    fn resolve(&mut self, _step: f64, x: &mut [f64]) -> Result<()> {
+        self.eigen.raise_to(self.least, x)
+    }
+
+    fn properties(&self) -> Properties {
+        Properties { only_symmetric: true, symmetry: Symmetry::Transposition, ..Properties::SET }
+    }
+
+    fn depth(&mut self, z: &[f64]) -> Option<f64> {
+        self.eigen.decompose(z).ok()?;
+        Some(depth_if_symmetric(z, self.eigen.values[0] - self.least))
+    }
+
+    fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
+        let mut point = near.to_vec();
+        self.eigen.raise_to(self.least + reach, &mut point).ok().map(|()| point)
+    }
 }
