@@ -5,6 +5,8 @@
 
 mod diagnostic;
 
+mod storage;
+
 mod formula;
 
 mod magnitude;
@@ -34,3 +36,5 @@ mod experiment;
 mod report;
 
 mod cli;
+
+pub use cli::main;

@@ -1,1 +1,164 @@
 //! One file per command. The only place that prints or exits.
+
+mod bound;
+mod check;
+mod console;
+mod init;
+mod operators;
+mod progress;
+mod run;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::config::{self, Document, Experiment};
+use crate::diagnostic::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  marun init                      write a commented example to config.toml
+  marun run config.toml           iterate, and write reports to results/config/
+  marun bound --k 3 --f linear    evaluate the paper's bound
+
+Exit codes:
+  0    finished, and nothing was refuted
+  1    a bound, claim or inequality was refuted, or a job of a sweep failed
+  2    bad input or usage, or the run could not go on
+  3    with --strict: a verdict is undecided or not_applicable
+  130  interrupted; what was computed is saved";
+
+/// Runs the method of alternating resolvents, finds its metastability witnesses, and checks them
+/// against the bounds of Dinis and Pinto (arXiv:2101.12675).
+#[derive(Parser)]
+#[command(name = "marun", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Bound(bound::Arguments),
+    Check(check::Arguments),
+    Init(init::Arguments),
+    Operators(operators::Arguments),
+    /// Print the JSON schema of a config, for editors
+    #[command(
+        after_help = "Example:\n  marun schema > marun.schema.json    then start the config with  #:schema ./marun.schema.json"
+    )]
+    Schema,
+    /// Print the completions for a shell
+    #[command(
+        after_help = "Example:\n  marun completions bash > ~/.local/share/bash-completion/completions/marun"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  marun man > marun.1 && man ./marun.1")]
+    Man,
+}
+
+/// How a command ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Finished = 0,
+    Refuted = 1,
+    BadInput = 2,
+    Undecided = 3,
+    Interrupted = 130,
+}
+
+/// A config, and changes to it.
+#[derive(Args)]
+struct ConfigArguments {
+    /// The TOML config
+    config: PathBuf,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Args)]
+struct Changes {
+    /// Set a dotted config key, as in --set 'parameters.alpha=1/(n+2)'; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    assignments: Vec<String>,
+}
+
+impl Changes {
+    /// The config at `path`, or an empty one, with these changes.
+    fn applied_to(&self, path: Option<&Path>) -> Result<Document, Error> {
+        let mut document = path.map_or_else(|| Document::from_text(""), Document::open)?;
+        self.assignments.iter().try_for_each(|assignment| document.assign(assignment))?;
+        Ok(document)
+    }
+}
+
+impl ConfigArguments {
+    fn document(&self) -> Result<Document, Error> {
+        self.changes.applied_to(Some(&self.config))
+    }
+
+    fn experiment(&self) -> Result<Experiment, Error> {
+        let experiment = Experiment::read(self.document()?);
+        console::show_input_notes();
+        experiment
+    }
+}
+
+/// Runs the `marun` command on the arguments of this process.
+pub fn main() -> ExitCode {
+    let exit = execute(Cli::parse().command).unwrap_or_else(|error| {
+        let error = error.downcast::<Error>().unwrap_or_else(|other| Error::new(format!("{other:#}")));
+        console::show_error(&error);
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn execute(command: Command) -> anyhow::Result<Exit> {
+    match command {
+        Command::Run(arguments) => return run::execute(&arguments),
+        Command::Bound(arguments) => bound::execute(&arguments),
+        Command::Check(arguments) => check::execute(&arguments),
+        Command::Init(arguments) => init::execute(&arguments),
+        Command::Operators(arguments) => operators::execute(&arguments),
+        Command::Schema => console::print_json(&config::schema()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "marun", &mut script);
+            console::print(script)
+        }
+        Command::Man => console::print(manual_page()?),
+    }
+    .map(|()| Exit::Finished)
+}
+
+/// One page for the whole program: the overview, and then each command's options.
+fn manual_page() -> anyhow::Result<Vec<u8>> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let mut page = Vec::new();
+    let overview = clap_mangen::Man::new(command.clone());
+    overview.render_title(&mut page)?;
+    overview.render_name_section(&mut page)?;
+    overview.render_synopsis_section(&mut page)?;
+    let mut roff = clap_mangen::roff::Roff::new();
+    let mut section = |title: String, command: &mut clap::Command| {
+        roff.control("SH", [title.as_str()]).control("nf", []);
+        for line in command.render_long_help().to_string().lines() {
+            roff.text([clap_mangen::roff::roman(line)]);
+        }
+        roff.control("fi", []);
+    };
+    section("DESCRIPTION".to_owned(), &mut command);
+    for subcommand in command.get_subcommands_mut() {
+        section(format!("MARUN {}", subcommand.get_name().to_uppercase()), subcommand);
+    }
+    roff.to_writer(&mut page)?;
+    Ok(page)
+}

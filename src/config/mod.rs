@@ -1,1 +1,19 @@
 //! From a TOML file to a checked experiment.
+
+mod document;
+mod experiment;
+mod keys;
+mod limits;
+mod problem;
+mod questions;
+mod schema;
+mod space;
+
+pub(crate) use document::Document;
+pub(crate) use experiment::{Experiment, Premises, Supplied};
+pub(crate) use keys::CONFIG_KEYS;
+pub(crate) use limits::{Limits, Steps};
+pub(crate) use problem::PROBLEM_KEYS;
+pub(crate) use questions::{Claim, Questions};
+pub(crate) use schema::schema;
+pub(crate) use space::Space;

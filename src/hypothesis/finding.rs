@@ -8,7 +8,8 @@ use crate::formula::{Enclosure, Expr, Formula, Program};
 const COMPARED_AT: [f64; 4] = [1.0, 5.0, 30.0, 1000.0];
 
 /// From the best to the worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Status {
     /// From the formulas, for every n.
     Proved,
@@ -35,7 +36,7 @@ impl Status {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Hypothesis {
     pub name: &'static str,
     pub status: Status,

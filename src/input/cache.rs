@@ -74,7 +74,7 @@ pub(super) fn load(path: &Path, options: Options) -> Result<Arc<Parsed>> {
         return Ok(Arc::clone(parsed));
     }
     let bytes = text::read_bytes(path, MAX_DATA_MIB, "save it as .npy, or as .mtx if it is sparse")?;
-    let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let sha256 = sha256(&bytes);
     let parsed = match cache.remove(&key) {
         Some((_, parsed)) if parsed.sha256 == sha256 => parsed,
         _ => {
@@ -88,4 +88,9 @@ pub(super) fn load(path: &Path, options: Options) -> Result<Arc<Parsed>> {
     };
     cache.insert(key, (stamp, Arc::clone(&parsed)));
     Ok(parsed)
+}
+
+/// In hexadecimal.
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

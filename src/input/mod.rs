@@ -22,12 +22,13 @@ mod text;
 mod toml_tree;
 
 pub(crate) use array::{MatrixData, Triplet};
+pub(crate) use cache::sha256;
 pub(crate) use file::DataFile;
 pub(crate) use form::POINT_FORMS;
 pub(crate) use key::{Key, Kind, Presence};
 pub(crate) use node::{Node, Value};
 pub(crate) use notes::take_notes;
 pub(crate) use point::first_shape;
-pub(crate) use shape::Shape;
+pub(crate) use shape::{MAX_ENTRIES, Shape};
 pub(crate) use text::read_text;
 pub(crate) use toml_tree::{parse_document, parse_value};

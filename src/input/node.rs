@@ -30,7 +30,7 @@ impl Node {
         Self { value, place, key_place: None, path: "".into() }
     }
 
-    pub(super) fn with_key_place(mut self, place: Place) -> Self {
+    pub fn with_key_place(mut self, place: Place) -> Self {
         self.key_place = Some(place);
         self
     }
@@ -106,6 +106,12 @@ impl Node {
         } else if let Value::Table(entries) = &mut self.value {
             entries.push((key.to_owned(), child));
         }
+    }
+
+    /// Puts another value under this one's key.
+    pub fn replace(&mut self, mut other: Node) {
+        other.set_path(self.path.clone());
+        *self = other;
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Node> {

@@ -49,7 +49,7 @@ impl Method {
         Self::Aamr(Aamr::DEFAULT),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Mar => "mar",
             Self::Hppa2 => "hppa2",

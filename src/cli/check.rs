@@ -1,0 +1,88 @@
+//! `marun check`
+
+use clap::Args;
+use serde_json::json;
+
+use super::{ConfigArguments, console};
+use crate::bound::Outcome;
+use crate::config::Experiment;
+use crate::experiment::{self, Property, REPORT_FORMAT, SpaceFacts, Theory, bound_names, missing_hypotheses};
+use crate::formula::Formula;
+use crate::hypothesis::Hypothesis;
+use crate::method::{Method, Variant};
+use crate::report::wrapped;
+
+/// Validate a config, and show its hypotheses and rates, without iterating
+#[derive(Args)]
+#[command(after_help = "Example:\n  marun check config.toml --set 'parameters.alpha=1/sqrt(n+2)'")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    config: ConfigArguments,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
+    let experiment = arguments.config.experiment()?;
+    let theory = experiment::plan(&experiment)?.theory;
+    let warnings = experiment::config_warnings(&experiment, &theory);
+    warnings.iter().for_each(|warning| console::warn(warning));
+    let theorems = theorems(&experiment, &theory)?;
+    if arguments.json {
+        let bounds = theorems
+            .iter()
+            .map(|(name, reason)| json!({ "name": name, "applies": reason.is_none(), "reason": reason }));
+        return console::print_json(&json!({
+            "format": REPORT_FORMAT,
+            "name": experiment.name,
+            "method": experiment.problem.method.name(),
+            "config": experiment.config,
+            "space": SpaceFacts::of(&experiment),
+            "constants": theory.constants(&experiment.space),
+            "hypotheses": theory.hypotheses,
+            "rates": theory.rate_texts(),
+            "bounds": bounds.collect::<Vec<_>>(),
+            "warnings": warnings,
+        }));
+    }
+    let method = experiment.problem.method.name();
+    let mut text =
+        wrapped("", &format!("{} is valid: {method} on {}.", experiment.name, experiment.space.shape));
+    text += "\nHypotheses\n";
+    text.extend(theory.hypotheses.iter().map(hypothesis_line));
+    text += "\nConstants and rates\n";
+    for (key, rate) in theory.rate_texts() {
+        text += &wrapped(&format!("  {key:<13} "), &rate);
+    }
+    text += "\nBounds\n";
+    if theorems.is_empty() {
+        text += &format!("  The paper gives none for the method {method}.\n");
+    }
+    for (name, reason) in theorems {
+        text += &wrapped(
+            &format!("  {name:<13} "),
+            &reason.map_or("applies".to_owned(), |reason| format!("does not apply: {reason}")),
+        );
+    }
+    console::print(text)
+}
+
+pub(super) fn hypothesis_line(hypothesis: &Hypothesis) -> String {
+    wrapped(&format!("  {:<12} {:<8} ", hypothesis.name, hypothesis.status.word()), &hypothesis.detail)
+}
+
+/// The rates of metastability for this method, each with the reason why it does not apply, if it does not.
+fn theorems(experiment: &Experiment, theory: &Theory) -> anyhow::Result<Vec<(&'static str, Option<String>)>> {
+    let evaluator = theory.evaluator()?;
+    let names =
+        experiment.variants().iter().flat_map(|&variant| match (experiment.problem.method, variant) {
+            (Method::Mar, Variant::Exact) => &["mu_suzuki", "mu_mainge"],
+            (method, variant) => bound_names(method, variant, Property::Diameter),
+        });
+    let reason = |name| match evaluator.named(name, 0, &Formula::generated("n")) {
+        Ok(Outcome::NotApplicable(missing)) => Some(missing_hypotheses(&missing)),
+        _ => None,
+    };
+    Ok(names.map(|&name| (name, reason(name))).collect())
+}

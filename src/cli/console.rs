@@ -1,0 +1,43 @@
+//! Standard output and standard error.
+
+use std::io::{self, IsTerminal, Write};
+
+use anyhow::Context;
+use serde::Serialize;
+
+use crate::diagnostic::Error;
+use crate::input;
+
+/// Prints a result. A reader that has gone away, as `head` does, is no fault.
+pub(super) fn print(text: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.context("cannot write to standard output"),
+    }
+}
+
+pub(super) fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+    print(serde_json::to_string_pretty(value)? + "\n")
+}
+
+/// Prints a line on standard error. There is nowhere to report a failure to do so.
+pub(super) fn remark(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub(super) fn warn(text: &str) {
+    remark(&format!("warning: {text}"));
+}
+
+/// Says what was skipped in the data files read so far.
+pub(super) fn show_input_notes() {
+    for note in input::take_notes() {
+        remark(&format!("note: {note}"));
+    }
+}
+
+pub(super) fn show_error(error: &Error) {
+    let wants_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    remark(&error.render(io::stderr().is_terminal() && !wants_plain));
+}

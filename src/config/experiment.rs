@@ -1,0 +1,214 @@
+//! A checked config: everything that a run needs.
+
+use serde_json::Value as Json;
+
+use super::keys::{CONFIG_FORMAT, RESOURCE_KEYS};
+use super::questions::{read_convention, read_definitions};
+use super::{CONFIG_KEYS, Document, Limits, Questions, Space, problem};
+use crate::diagnostic::{Error, Place, Result};
+use crate::hypothesis::GivenRates;
+use crate::input::{self, DataFile, Kind, Node, Value};
+use crate::method::{Method, Problem, Variant};
+use crate::operator::{self, Operator};
+use crate::sequence::{Errors, IndexFunction, Parameters, WindowConvention};
+
+/// Operators that come from a program rather than from the config.
+#[derive(Clone, Default)]
+pub(crate) struct Supplied {
+    pub a: Option<Box<dyn Operator>>,
+    pub b: Option<Box<dyn Operator>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Experiment {
+    pub name: String,
+    pub space: Space,
+    pub problem: Problem,
+    /// The given common zero, still to be checked, and where it is written.
+    pub q: Option<(Vec<f64>, Place)>,
+    pub solution: Option<Vec<f64>>,
+    pub limits: Limits,
+    pub questions: Questions,
+    pub rates: GivenRates,
+    pub definitions: Option<Place>,
+    pub audit_points: Vec<Vec<f64>>,
+    /// The config with every default filled in, less the resource settings and the sweep.
+    pub config: Json,
+    pub data: Vec<DataFile>,
+}
+
+impl Experiment {
+    pub fn read(document: Document) -> Result<Self> {
+        Self::read_with(document, Supplied::default())
+    }
+
+    pub fn read_with(document: Document, supplied: Supplied) -> Result<Self> {
+        let mut root = complete(document)?;
+        let method = problem::read_method(&root)?;
+        if let (false, None, Some(x0)) = (method.uses_anchor(), root.get("u"), root.get("x0")) {
+            root.insert("u", x0.clone());
+        }
+        let u = root
+            .field("u")
+            .map_err(|error| error.help("add the anchor above the first table, such as u = [0, 3]"))?;
+        if root.get("x0").is_none() {
+            root.insert("x0", u.clone());
+        }
+        let space = Space::read(&root)?;
+        let problem = problem::read(&root, &space, supplied)?;
+        let letters: Vec<_> =
+            variants_of(&problem).iter().map(|&variant| problem.method.letter(variant)).collect();
+        let audit_points = root.optional("audit", |audit| audit.field("points")?.list())?.unwrap_or_default();
+        let definitions = root.optional("definitions", read_definitions)?;
+        let mut data = root.data_files()?;
+        if let (Some(node), Some(text)) = (root.get("definitions"), &definitions) {
+            data.push(DataFile {
+                key: node.path().into(),
+                name: node.text()?.into(),
+                sha256: input::sha256(text.text().as_bytes()),
+            });
+        }
+        Ok(Self {
+            name: root.field("name")?.text()?.to_owned(),
+            q: root.optional("q", |q| Ok((space.point(q)?, q.place.clone())))?,
+            solution: root.optional("solution", |solution| space.point(solution))?,
+            limits: Limits::read(&root)?,
+            questions: Questions::read(&root, &letters)?,
+            rates: read_rates(&root)?,
+            audit_points: audit_points.iter().map(|point| space.point(point)).collect::<Result<_>>()?,
+            config: echo(root),
+            definitions,
+            data,
+            space,
+            problem,
+        })
+    }
+
+    /// The exact sequence, and the inexact one if there are errors.
+    pub fn variants(&self) -> &'static [Variant] {
+        variants_of(&self.problem)
+    }
+}
+
+fn variants_of(problem: &Problem) -> &'static [Variant] {
+    if problem.errors.is_some() { &[Variant::Exact, Variant::Inexact] } else { &[Variant::Exact] }
+}
+
+/// What a bound needs of a config. The operators and the anchor may be left out.
+pub(crate) struct Premises {
+    pub method: Method,
+    pub parameters: Parameters,
+    pub errors: Option<Errors>,
+    pub rates: GivenRates,
+    pub convention: WindowConvention,
+    pub first_k: u64,
+    pub first_f: IndexFunction,
+    pub definitions: Option<Place>,
+    /// The whole experiment, if the config has one.
+    pub experiment: Option<Experiment>,
+}
+
+impl Premises {
+    pub fn read(document: Document) -> Result<Self> {
+        let has_problem = ["u", "A", "B", "operators"].iter().any(|key| document.root.get(key).is_some());
+        let experiment = has_problem.then(|| Experiment::read(document.clone())).transpose()?;
+        let root = complete(document)?;
+        let errors = match &experiment {
+            Some(experiment) => experiment.problem.errors.clone(),
+            None => root.optional("errors", problem::errors_without_space)?,
+        };
+        let mut questions = Questions::read(&root, &["y", "x", "z", "w"])?;
+        Ok(Self {
+            first_k: questions.ks[0],
+            first_f: questions.fs.remove(0),
+            method: problem::read_method(&root)?,
+            parameters: Parameters::read(root.field("parameters")?)?,
+            rates: read_rates(&root)?,
+            convention: read_convention(&root)?,
+            definitions: root.optional("definitions", read_definitions)?,
+            errors,
+            experiment,
+        })
+    }
+}
+
+fn read_rates(root: &Node) -> Result<GivenRates> {
+    Ok(root.optional("rates", GivenRates::read)?.unwrap_or_default())
+}
+
+/// Checks the keys, and fills in the defaults.
+fn complete(Document { mut root, stem }: Document) -> Result<Node> {
+    // Before the keys, since a later format may have keys that are unknown here.
+    if let Some(format) = root.get("format")
+        && format.count()? != CONFIG_FORMAT
+    {
+        return Err(format
+            .error(format!("this marun reads configs of format {CONFIG_FORMAT}"))
+            .help("install a newer marun, or remove `format`"));
+    }
+    refuse_misplaced_keys(&root)?;
+    root.complete(CONFIG_KEYS)?;
+    if root.get("name").is_none() {
+        root.insert("name", Node::new(Value::Text(stem), root.place.at(0..0)));
+    }
+    if root.field("method")?.text()? == "aamr" && root.get("aamr").is_none() {
+        root.insert("aamr", Node::new(Value::Table(Vec::new()), root.place.at(0..0)));
+        root.complete(CONFIG_KEYS)?;
+    }
+    for key in ["A", "B"] {
+        root.get_mut(key).map(operator::complete).transpose()?;
+    }
+    if let Some(Node { value: Value::List(operators), .. }) = root.get_mut("operators") {
+        operators.iter_mut().try_for_each(operator::complete)?;
+    }
+    Ok(root)
+}
+
+/// In TOML a key belongs to the last table above it, which catches out most new users once.
+fn refuse_misplaced_keys(root: &Node) -> Result<()> {
+    let tables = || {
+        CONFIG_KEYS
+            .iter()
+            .filter_map(|key| if let Kind::Table(keys) = key.kind { Some((key.name, keys)) } else { None })
+    };
+    let is_top_level = |name: &str| CONFIG_KEYS.iter().any(|key| key.name == name);
+    for (name, node) in root.entries()? {
+        if !is_top_level(name)
+            && let Some((table, _)) = tables().find(|(_, keys)| keys.iter().any(|key| key.name == name))
+        {
+            return Err(Error::new(format!("unknown key `{name}` in the config"))
+                .at(node.key_place())
+                .help(format!("it belongs under [{table}]; with --set, write {table}.{name}")));
+        }
+        let is_operator = ["A", "B"].contains(&name.as_str());
+        let Some(own_keys) =
+            tables().find(|(table, _)| table == name).map(|(_, keys)| keys).or(is_operator.then_some(&[]))
+        else {
+            continue;
+        };
+        for (inner, child) in node.entries().unwrap_or_default() {
+            let mut own_keys = own_keys
+                .iter()
+                .chain(operator::entries().flat_map(|entry| entry.keys).filter(|_| is_operator));
+            if is_top_level(inner) && !own_keys.any(|key| key.name == inner) {
+                return Err(Error::new(format!("unknown key `{inner}` in `{name}`"))
+                    .at(child.key_place())
+                    .help(format!(
+                        "a key belongs to the last table above it: move `{inner}` above the first table"
+                    )));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn echo(mut root: Node) -> Json {
+    for key in RESOURCE_KEYS.iter().chain(&["sweep"]) {
+        root.remove(key);
+    }
+    let rank = |name: &str| CONFIG_KEYS.iter().position(|key| key.name == name);
+    if let Value::Table(entries) = &mut root.value {
+        entries.sort_by_key(|(name, _)| rank(name));
+    }
+    root.to_json()
+}

@@ -1,0 +1,126 @@
+//! Every key of a config, apart from the operators' own.
+
+use crate::hypothesis::GivenRates;
+use crate::input::{Key, Kind};
+use crate::method::Method;
+use crate::sequence::{Errors, Parameters, WindowConvention};
+
+/// The version of the config format. A config without `format` has version 1.
+pub(super) const CONFIG_FORMAT: u64 = 1;
+
+/// Settings that never change a result, and so are left out of the report.
+pub(super) const RESOURCE_KEYS: [&str; 3] = ["memory_mib", "threads", "checkpoint_seconds"];
+
+pub(crate) const CONFIG_KEYS: &[Key] = &[
+    Key::defaulting("format", Kind::Count, "1", "the version of the config format"),
+    Key::optional("name", Kind::Text, "the experiment's name; the file's stem if left out"),
+    Key::defaulting("method", Kind::Choice(&METHOD_NAMES), "\"mar\"", "the iteration"),
+    Key::defaulting(
+        "steps",
+        Kind::CountOr("auto"),
+        "100000",
+        "the last index, where one step is one resolvent; \"auto\" runs until every window is decided",
+    ),
+    Key::optional("max_steps", Kind::Count, "the last index that \"auto\" may reach; 1e9 if left out"),
+    Key::optional("time_limit", Kind::Number, "the seconds after which the iteration stops"),
+    Key::optional("tolerance", Kind::Number, "the certified error at which the iteration stops"),
+    Key::defaulting(
+        "memory_mib",
+        Kind::Count,
+        "1024",
+        "the most memory for checkpoints and bounds on the trajectories, in MiB",
+    ),
+    Key::optional("threads", Kind::Count, "the most threads to use; all cores if left out"),
+    Key::defaulting("checkpoint_seconds", Kind::Number, "30", "the time between checkpoints on disk"),
+    Key::optional(
+        "shape",
+        Kind::OneOrMore(&Kind::Count),
+        "the size of the space, [100] or [4, 4], when no point gives it",
+    ),
+    Key::optional("u", Kind::Point, "the anchor, whose nearest common zero is sought; needed to run"),
+    Key::optional("x0", Kind::Point, "the starting point; u if left out"),
+    Key::optional("q", Kind::Point, "a common zero: checked if given, searched for if not"),
+    Key::optional("solution", Kind::Point, "the known limit, for error curves"),
+    Key::optional("definitions", Kind::Text, "a file of definitions that claims may call"),
+    Key::optional("A", Kind::Operator, "the first operator"),
+    Key::optional("B", Kind::Operator, "the second operator"),
+    Key::optional("operators", Kind::List(&Kind::Operator), "any number of operators, in place of A and B"),
+    Key::defaulting("parameters", Kind::Table(Parameters::KEYS), "{}", "the weights and step sizes"),
+    Key::optional(
+        "errors",
+        Kind::Table(Errors::KEYS),
+        "the error terms; the exact and the inexact sequence are then both run",
+    ),
+    Key::defaulting("metastability", Kind::Table(METASTABILITY_KEYS), "{}", "the windows to search"),
+    Key::optional(
+        "rates",
+        Kind::Table(GivenRates::KEYS),
+        "constants and rates that take the place of the derived ones",
+    ),
+    Key::optional(
+        "claims",
+        Kind::List(&Kind::Table(CLAIM_KEYS)),
+        "bounds of your own, checked like the paper's",
+    ),
+    Key::optional("aamr", Kind::Table(AAMR_KEYS), "the constants of the method aamr"),
+    Key::optional("audit", Kind::Table(AUDIT_KEYS), "settings of `marun audit`"),
+    Key::optional("sweep", Kind::Table(SWEEP_KEYS), "the values that `marun sweep` runs through"),
+];
+
+const METHOD_NAMES: [&str; Method::ALL.len()] = {
+    let mut names = [""; Method::ALL.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = Method::ALL[index].name();
+        index += 1;
+    }
+    names
+};
+
+const METASTABILITY_KEYS: &[Key] = &[
+    Key::defaulting(
+        "k",
+        Kind::OneOrMore(&Kind::Count),
+        "[3, 99]",
+        "one or several k; the tolerance is 1/(k+1)",
+    ),
+    Key::defaulting(
+        "f",
+        Kind::OneOrMore(&Kind::Formula),
+        "[\"linear\"]",
+        "one or several f: linear, quadratic, exponential or a formula in n",
+    ),
+    Key::defaulting(
+        "window",
+        Kind::Choice(WindowConvention::WORDS),
+        "\"to\"",
+        "\"to\" for [n, f(n)], or \"length\" for [n, n + f(n)]",
+    ),
+];
+
+const CLAIM_KEYS: &[Key] = &[
+    Key::optional("name", Kind::Text, "the claim's name; its formula if left out"),
+    Key::required("formula", Kind::Formula, "the claimed bound on the witness, in k and f"),
+    Key::optional(
+        "sequence",
+        Kind::Text,
+        "the letter of the one sequence that it is about; every sequence if left out",
+    ),
+];
+
+const AAMR_KEYS: &[Key] = &[
+    Key::defaulting("averaging", Kind::Number, "0.9", "the weight of the new point, in (0, 1]"),
+    Key::defaulting("reflection", Kind::Number, "0.8", "the modification of the reflections, in (0, 1)"),
+];
+
+const AUDIT_KEYS: &[Key] = &[Key::defaulting(
+    "points",
+    Kind::List(&Kind::Point),
+    "[]",
+    "further points x at which (19)–(22) are tested",
+)];
+
+const SWEEP_KEYS: &[Key] = &[
+    Key::optional("grid", Kind::Variations, "dotted keys and their values; every combination is run"),
+    Key::optional("zip", Kind::Variations, "dotted keys and equally many values each; they change together"),
+];

@@ -1,0 +1,144 @@
+//! The part of a config that determines the iterates.
+
+use super::{Space, Supplied};
+use crate::diagnostic::{Error, Place, Result};
+use crate::input::{self, Node, Shape, Value};
+use crate::method::{Aamr, Method, Problem};
+use crate::operator::{self, Operator};
+use crate::sequence::{Errors, Parameters};
+
+/// The keys that this file reads. A checkpoint serves any config that agrees on them.
+pub(crate) const PROBLEM_KEYS: [&str; 10] =
+    ["method", "shape", "u", "x0", "A", "B", "operators", "parameters", "errors", "aamr"];
+
+pub(super) fn read(root: &Node, space: &Space, supplied: Supplied) -> Result<Problem> {
+    let method = read_method(root)?;
+    let (a, b) = match root.get("operators") {
+        Some(list) => read_product(root, list, space, method)?,
+        None => {
+            let a = read_operator(root, "A", &space.shape, supplied.a)?;
+            let b = if method.needs_b() {
+                read_operator(root, "B", &space.shape, supplied.b)?
+            } else {
+                zero_operator(&space.shape)?
+            };
+            (a, b)
+        }
+    };
+    let problem = Problem {
+        method,
+        a,
+        b,
+        u: space.point(root.field("u")?)?,
+        x0: space.point(root.field("x0")?)?,
+        parameters: Parameters::read(root.field("parameters")?)?,
+        errors: root.optional("errors", |errors| read_errors(errors, space))?,
+    };
+    let method_place = &root.field("method")?.place;
+    problem.check().map_err(|error| error.at(method_place))?;
+    Ok(problem)
+}
+
+pub(super) fn read_method(root: &Node) -> Result<Method> {
+    let node = root.field("method")?;
+    match Method::named(node.text()?).ok_or_else(|| node.must_be("the name of a method"))? {
+        Method::Aamr(_) => {
+            let table = root.field("aamr")?;
+            Ok(Method::Aamr(Aamr {
+                averaging: table
+                    .field("averaging")?
+                    .number_where("above 0 and at most 1", |x| x > 0.0 && x <= 1.0)?,
+                reflection: table
+                    .field("reflection")?
+                    .number_where("above 0 and below 1", |x| x > 0.0 && x < 1.0)?,
+            }))
+        }
+        method => Ok(method),
+    }
+}
+
+fn read_operator(
+    root: &Node,
+    key: &str,
+    shape: &Shape,
+    supplied: Option<Box<dyn Operator>>,
+) -> Result<Box<dyn Operator>> {
+    match (supplied, root.get(key)) {
+        (Some(operator), None) => Ok(operator),
+        (Some(_), Some(node)) => {
+            Err(Error::new(format!("the program supplies {key}, and the config has it too"))
+                .at(node.key_place())
+                .help(format!("remove [{key}] from the config")))
+        }
+        (None, _) => {
+            let help = format!(
+                "add a table [{key}] with a `type`, such as type = \"ball\"; `marun init` writes an example"
+            );
+            operator::build(root.field(key).map_err(|error| error.help(help))?, shape)
+        }
+    }
+}
+
+/// Every point is a zero of it, so a method with one operator can share all that is done for two.
+fn zero_operator(shape: &Shape) -> Result<Box<dyn Operator>> {
+    let mut node = input::parse_value(&Place::whole("default", "{ type = 'zero' }"));
+    operator::complete(&mut node)?;
+    operator::build(&node, shape)
+}
+
+fn read_product(
+    root: &Node,
+    list: &Node,
+    space: &Space,
+    method: Method,
+) -> Result<(Box<dyn Operator>, Box<dyn Operator>)> {
+    if let Some(other) = root.get("A").or(root.get("B")) {
+        return Err(Error::new(format!("the config has both [[operators]] and [{}]", other.path()))
+            .at(other.key_place())
+            .help("write every operator as [[operators]], or use only [A] and [B]"));
+    }
+    if !method.needs_b() {
+        return Err(Error::new(format!("the method {} takes one operator", method.name()))
+            .at(list.key_place())
+            .help("give it as [A]"));
+    }
+    let parts = list.list()?.iter().map(|node| operator::build(node, &space.shape)).collect::<Result<_>>()?;
+    Ok((operator::product(parts, space.shape.len()), operator::diagonal(space.copies, space.shape.len())))
+}
+
+/// In a product space each copy gets the same direction, or the same formulas.
+fn read_errors(table: &Node, space: &Space) -> Result<Errors> {
+    let in_original_space = Errors::read(table, &space.shape)?;
+    if space.copies == 1 {
+        return Ok(in_original_space);
+    }
+    let mut table = table.clone();
+    for key in ["e", "e_prime"] {
+        let Some(error) = table.get_mut(key) else { continue };
+        if let Some(direction) = error.get_mut("direction") {
+            if !matches!(direction.value, Value::Text(_)) {
+                let entry = |number| Node::new(Value::Float(number), direction.place.clone());
+                direction.value = Value::List(space.point(direction)?.into_iter().map(entry).collect());
+            }
+        } else if matches!(error.value, Value::List(_)) || space.shape.len() == 1 {
+            let formulas = error.one_or_more().iter().flat_map(Node::one_or_more);
+            error.value = Value::List(formulas.cycle().take(space.dimension()).cloned().collect());
+        }
+    }
+    Errors::read(&table, &Shape::vector(space.dimension()))
+}
+
+/// For a bound, which depends on the errors' norms alone: any space that fits them will do.
+pub(super) fn errors_without_space(table: &Node) -> Result<Errors> {
+    let mut shape = Shape::vector(1);
+    for error in ["e", "e_prime"].iter().filter_map(|key| table.get(key)) {
+        match (&error.value, error.get("direction")) {
+            (Value::List(formulas), _) => shape = Shape::vector(formulas.len()),
+            (_, Some(direction)) if !matches!(direction.value, Value::Text(_)) => {
+                shape = direction.own_shape()?.unwrap_or(shape)
+            }
+            _ => {}
+        }
+    }
+    Errors::read(table, &shape)
+}

@@ -1,0 +1,78 @@
+//! What a run is asked: the windows to search, and the user's claims about them.
+
+use crate::diagnostic::{Place, Result};
+use crate::formula::Formula;
+use crate::input::{self, Node};
+use crate::sequence::{IndexFunction, WindowConvention};
+
+/// Each pair of k and f costs a search and a bound.
+const MAX_WINDOWS: usize = 10_000;
+
+#[derive(Clone)]
+pub(crate) struct Questions {
+    pub ks: Vec<u64>,
+    pub fs: Vec<IndexFunction>,
+    pub claims: Vec<Claim>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Claim {
+    pub name: String,
+    pub formula: Formula,
+    /// The letter of the one sequence that it is about.
+    pub sequence: Option<&'static str>,
+}
+
+impl Questions {
+    /// `letters` names the sequences of the run.
+    pub(super) fn read(root: &Node, letters: &[&'static str]) -> Result<Self> {
+        let table = root.field("metastability")?;
+        let (ks, fs) = (at_least_one(table.field("k")?)?, at_least_one(table.field("f")?)?);
+        if ks.len() * fs.len() > MAX_WINDOWS {
+            return Err(table
+                .field("k")?
+                .error(format!("{} values of k and {} of f make too many windows", ks.len(), fs.len()))
+                .help(format!("ask for at most {MAX_WINDOWS} pairs in one run")));
+        }
+        let convention = read_convention(root)?;
+        let claims = root.optional("claims", Node::list)?.unwrap_or_default();
+        Ok(Self {
+            ks: ks.iter().map(Node::count).collect::<Result<_>>()?,
+            fs: fs.iter().map(|f| IndexFunction::read(f, convention)).collect::<Result<_>>()?,
+            claims: claims.iter().map(|claim| Claim::read(claim, letters)).collect::<Result<_>>()?,
+        })
+    }
+
+    /// Every k with every f, in the order of the report.
+    pub fn pairs(&self) -> impl Iterator<Item = (u64, &IndexFunction)> {
+        self.ks.iter().flat_map(|&k| self.fs.iter().map(move |f| (k, f)))
+    }
+}
+
+fn at_least_one(node: &Node) -> Result<&[Node]> {
+    Some(node.one_or_more())
+        .filter(|items| !items.is_empty())
+        .ok_or_else(|| node.must_be("one value, or a list of at least one"))
+}
+
+pub(super) fn read_convention(root: &Node) -> Result<WindowConvention> {
+    WindowConvention::read(root.field("metastability")?.field("window")?)
+}
+
+impl Claim {
+    fn read(table: &Node, letters: &[&'static str]) -> Result<Self> {
+        let formula = table.field("formula")?.formula()?;
+        Ok(Self {
+            name: table.optional("name", Node::text)?.unwrap_or(&formula.text).to_owned(),
+            sequence: table.optional("sequence", |node| node.choice(letters))?,
+            formula,
+        })
+    }
+}
+
+/// The text of the file that `definitions` names.
+pub(super) fn read_definitions(node: &Node) -> Result<Place> {
+    let path = node.place.folder().join(node.text()?);
+    let text = input::read_text(&path).map_err(|error| error.at(&node.place))?;
+    Ok(Place::whole(path.display().to_string(), text))
+}

@@ -1,0 +1,76 @@
+//! The space of the user's points, and the product space in which several operators are run.
+
+use crate::diagnostic::{Error, Result};
+use crate::input::{self, Node, Shape};
+use crate::operator;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Space {
+    /// The shape of the user's points.
+    pub shape: Shape,
+    /// How many copies of a point the iteration holds: one for each of `[[operators]]`, or else 1.
+    pub copies: usize,
+}
+
+impl Space {
+    pub(super) fn read(root: &Node) -> Result<Self> {
+        let shape = find_shape(root)?;
+        let Some(operators) = root.get("operators") else { return Ok(Self { shape, copies: 1 }) };
+        match operators.list()?.len() {
+            0 => Err(operators.must_be("a list of at least one operator")),
+            copies if copies.saturating_mul(shape.len()) > input::MAX_ENTRIES => {
+                Err(Error::new("the product space is too large")
+                    .at(operators.key_place())
+                    .label(format!("{copies} copies of {shape}"))
+                    .help(format!(
+                        "keep it to {} coordinates; a `polyhedron` holds many half-spaces in one operator",
+                        input::MAX_ENTRIES
+                    )))
+            }
+            copies => Ok(Self { shape, copies }),
+        }
+    }
+
+    /// The dimension in which the iteration runs.
+    pub fn dimension(&self) -> usize {
+        self.shape.len() * self.copies
+    }
+
+    /// Reads a point, and repeats it along the diagonal of the product space.
+    pub(super) fn point(&self, node: &Node) -> Result<Vec<f64>> {
+        Ok(node.point(&self.shape)?.repeat(self.copies))
+    }
+
+    /// A point of the iteration in the user's space: the mean of its copies.
+    pub fn original(&self, point: &[f64]) -> Vec<f64> {
+        let (first, others) = point.split_at(self.shape.len());
+        let mut mean = first.to_vec();
+        // Adding differences leaves a point of the diagonal exactly as it is.
+        for copy in others.chunks_exact(first.len()) {
+            for ((mean, entry), first) in mean.iter_mut().zip(copy).zip(first) {
+                *mean += (entry - first) / self.copies as f64;
+            }
+        }
+        mean
+    }
+}
+
+fn find_shape(root: &Node) -> Result<Shape> {
+    if let Some(shape) = root.get("shape") {
+        return shape.shape();
+    }
+    // A data file may be ambiguous on its own, and plain once an operator gives the size.
+    let of_points = input::first_shape(["u", "x0", "q", "solution"].iter().filter_map(|key| root.get(key)));
+    if let Ok(Some(shape)) = of_points {
+        return Ok(shape);
+    }
+    for node in ["A", "B", "operators"].iter().filter_map(|key| root.get(key)).flat_map(Node::one_or_more) {
+        if let Some(shape) = operator::implied_shape(node)? {
+            return Ok(shape);
+        }
+    }
+    of_points?;
+    Err(Error::new("nothing in the config gives the size of the space")
+        .at(&root.field("u")?.place)
+        .help("write u as a list, such as [0, 3], or add `shape = [100]` above the first table"))
+}

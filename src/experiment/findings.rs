@@ -1,0 +1,225 @@
+//! Asks the trajectories of a finished run about their windows, and sets the answers beside the bounds.
+
+use dashu_int::UBig;
+use serde::Serialize;
+
+use super::iterate::Run;
+use super::outcome::{
+    CauchyRow, ClaimRow, Evidence, GapRow, Question, RegularityRow, Search, WindowRow, WindowSample,
+};
+use super::verdict::{Evaluated, evaluate_named};
+use super::{Judgement, Property, Theory, Verdict, bound_names};
+use crate::bound::{self, Evaluator};
+use crate::config::{Claim, Experiment};
+use crate::diagnostic::{Place, Result};
+use crate::magnitude::Enclosure;
+use crate::method::Variant;
+use crate::sequence::{IndexFunction, WindowConvention};
+use crate::trajectory::Trajectory;
+use crate::window::{Outcome, Progress, Witness};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Findings {
+    pub windows: Vec<WindowRow>,
+    pub cauchy: Vec<CauchyRow>,
+    pub asymptotic_regularity: Vec<RegularityRow>,
+    pub error_gap: Vec<GapRow>,
+    pub claims: Vec<ClaimRow>,
+    #[serde(skip)]
+    pub samples: Vec<WindowSample>,
+}
+
+/// `claims` has each claim's value at each pair of k and f.
+pub(super) fn find(
+    experiment: &Experiment,
+    theory: &Theory,
+    claims: &[Vec<Evaluated>],
+    run: &mut Run,
+) -> Result<Findings> {
+    let questions = &experiment.questions;
+    let judge = Judge { experiment, theory, evaluator: theory.evaluator()? };
+    let mut findings = Findings::default();
+    for (trajectory, &variant) in run.trajectories.iter_mut().zip(experiment.variants()) {
+        let sequence = experiment.problem.method.letter(variant);
+        for (pair, (k, f)) in questions.pairs().enumerate() {
+            let mut asked =
+                Asked { trajectory, variant, f, question: Question { sequence, k, f: f.label().to_owned() } };
+            let window = judge.window(&mut asked)?;
+            for (claim, values) in questions.claims.iter().zip(claims) {
+                if claim.sequence.is_none_or(|letter| letter == sequence) {
+                    findings.claims.push(judge_claim(claim, values[pair].clone(), &window, &mut asked)?);
+                }
+            }
+            findings.windows.push(window);
+            findings.asymptotic_regularity.extend(judge.regularity(&mut asked)?);
+        }
+        for &k in &questions.ks {
+            findings.cauchy.push(CauchyRow { sequence, k, n: trajectory.cauchy(k)? });
+        }
+        let samples = questions.fs.iter().zip(trajectory.sample_windows(&questions.fs)?);
+        findings.samples.extend(samples.map(|(f, windows)| WindowSample {
+            sequence,
+            f: f.label().to_owned(),
+            windows,
+        }));
+    }
+    if let [exact, inexact] = &mut run.trajectories[..] {
+        findings.error_gap =
+            questions.ks.iter().map(|&k| judge.gap(exact, inexact, k)).collect::<Result<_>>()?;
+    }
+    Ok(findings)
+}
+
+/// One sequence, with one k and one f.
+struct Asked<'a> {
+    trajectory: &'a mut Trajectory,
+    variant: Variant,
+    f: &'a IndexFunction,
+    question: Question,
+}
+
+struct Judge<'a> {
+    experiment: &'a Experiment,
+    theory: &'a Theory,
+    evaluator: Evaluator,
+}
+
+impl Judge<'_> {
+    /// Each of the paper's bounds on a property, by name; or one entry that says that it has none.
+    fn bounds(
+        &self,
+        variant: Variant,
+        property: Property,
+        k: u64,
+        f: &IndexFunction,
+    ) -> Vec<(Option<&'static str>, Evaluated)> {
+        let method = self.experiment.problem.method;
+        match bound_names(method, variant, property) {
+            [] => vec![(
+                None,
+                Err((
+                    Verdict::NotApplicable,
+                    format!("the paper gives none for the method {}", method.name()),
+                )),
+            )],
+            names => {
+                names.iter().map(|&name| (Some(name), evaluate_named(&self.evaluator, name, k, f))).collect()
+            }
+        }
+    }
+
+    fn window(&self, asked: &mut Asked) -> Result<WindowRow> {
+        let k = asked.question.k;
+        let search = search_of(asked.trajectory.witness(k, asked.f, &mut Progress::default())?, asked.f, 0);
+        let farthest =
+            search.n.zip(search.end).map(|(n, end)| asked.trajectory.diameter(n, end)).transpose()?;
+        let (_, bound) = self.bounds(asked.variant, Property::Diameter, k, asked.f).remove(0);
+        Ok(WindowRow {
+            question: asked.question.clone(),
+            diameter: farthest.map(|pair| pair.distance),
+            i: farthest.map(|pair| pair.i),
+            j: farthest.map(|pair| pair.j),
+            judgement: Judgement::of(bound, search.n, search.least_possible),
+            search,
+        })
+    }
+
+    fn regularity(&self, asked: &mut Asked) -> Result<Vec<RegularityRow>> {
+        let (k, f) = (asked.question.k, asked.f);
+        let steps = asked.trajectory.step_witness(k, f, &mut Progress::default())?;
+        let residuals =
+            asked.trajectory.residual_witness(k, f, self.theory.residual_step(), &mut Progress::default())?;
+        let mut rows = Vec::new();
+        for (quantity, search) in
+            [(Property::Step, search_of(steps, f, 1)), (Property::Residual, search_of(residuals, f, 0))]
+        {
+            for (against, bound) in self.bounds(asked.variant, quantity, k, f) {
+                let judgement = Judgement::of(bound, search.n, search.least_possible);
+                rows.push(RegularityRow {
+                    question: asked.question.clone(),
+                    quantity,
+                    against,
+                    search: search.clone(),
+                    judgement,
+                });
+            }
+        }
+        Ok(rows)
+    }
+
+    /// ρ is a rate of convergence, which speaks of every later index. A run can only bear it out
+    /// on the indices from ρ to its end, so it has to get that far.
+    fn gap(&self, exact: &mut Trajectory, inexact: &mut Trajectory, k: u64) -> Result<GapRow> {
+        let (settled, last) = (exact.agreement(inexact, k)?, exact.last_index());
+        let n = (settled.n <= last).then_some(settled.n);
+        let unused_f = IndexFunction::parse("n", &Place::whole("f", "n"), WindowConvention::To)?;
+        let (_, bound) = self.bounds(Variant::Inexact, Property::Gap, k, &unused_f).remove(0);
+        let is_passed =
+            bound.as_ref().is_ok_and(|bound| bound.value.upper_as_u64().is_some_and(|upper| upper <= last));
+        let mut judgement = Judgement::of(bound, n.filter(|_| is_passed), settled.least_possible);
+        if judgement.bound.is_some() && !is_passed {
+            judgement.reason = Some("the run ends before the bound".to_owned());
+        }
+        Ok(GapRow { k, n, judgement })
+    }
+}
+
+/// `beyond` is how many iterates after its end a window needs.
+fn search_of(witness: Witness, f: &IndexFunction, beyond: u8) -> Search {
+    let undecided = Search {
+        status: "undecided",
+        n: None,
+        end: None,
+        trivial: false,
+        first_nontrivial: None,
+        near_tie: false,
+        candidate: None,
+        steps_needed: None,
+        least_possible: witness.least_possible,
+    };
+    match witness.outcome {
+        Outcome::Witnessed { n, end, trivial, near_tie, first_nontrivial } => Search {
+            status: "witnessed",
+            n: Some(n),
+            end: Some(end),
+            trivial,
+            first_nontrivial,
+            near_tie,
+            ..undecided
+        },
+        Outcome::Undecided { candidate, end } => {
+            let end = if end < u64::MAX {
+                Ok(Enclosure::from(UBig::from(end)))
+            } else {
+                bound::value_at(f.formula(), candidate)
+            };
+            let steps_needed = end.map_or_else(
+                |_| format!("at least {}", u64::MAX),
+                |end| end.exact().map_or_else(|| end.text(), |exact| (exact + beyond).to_string()),
+            );
+            Search { candidate: Some(candidate), steps_needed: Some(steps_needed), ..undecided }
+        }
+    }
+}
+
+fn judge_claim(claim: &Claim, value: Evaluated, window: &WindowRow, asked: &mut Asked) -> Result<ClaimRow> {
+    let least_possible = window.search.least_possible;
+    let Judgement { bound, verdict, reason } = Judgement::of(value, window.search.n, least_possible);
+    let refuted_at =
+        bound.as_ref().and_then(|bound| bound.value.upper_as_u64()).filter(|_| verdict == Verdict::Refuted);
+    let mut evidence = None;
+    if let Some(n) = refuted_at {
+        let pair = asked.trajectory.diameter(n, asked.f.end(n)?.min(asked.trajectory.last_index()))?;
+        evidence = Some(Evidence { n, i: pair.i, j: pair.j, distance: pair.distance, least_possible });
+    }
+    let (value, majorant) = bound.map_or((None, None), |bound| (Some(bound.value), bound.majorant));
+    Ok(ClaimRow {
+        name: claim.name.clone(),
+        question: asked.question.clone(),
+        value,
+        majorant,
+        verdict,
+        reason,
+        evidence,
+    })
+}

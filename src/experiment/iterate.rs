@@ -1,0 +1,242 @@
+//! The main loop: it takes steps, pauses at the stations, saves checkpoints and decides when to stop.
+
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use super::trace::{Stations, TraceRow, Tracer};
+use super::{Controls, Event, Resume, Stop, Theory, checkpoint};
+use crate::config::{Experiment, Steps};
+use crate::diagnostic::Result;
+use crate::trajectory::{Resources, Trajectory};
+use crate::window::{Outcome, Progress};
+
+/// Between chunks of about this length the clock and the signals are looked at.
+const CHUNK_TIME: Duration = Duration::from_millis(40);
+
+/// A run that has stopped.
+pub(super) struct Run {
+    /// One for each of the experiment's variants. All end at the same index.
+    pub trajectories: Vec<Trajectory>,
+    pub trace: Vec<TraceRow>,
+    pub stop: Stop,
+}
+
+impl Run {
+    pub fn last_index(&self) -> u64 {
+        self.trajectories[0].last_index()
+    }
+}
+
+pub(super) fn iterate(experiment: &Experiment, theory: &Theory, controls: &Controls) -> Result<Run> {
+    let started = Instant::now();
+    let mut driver = Driver {
+        experiment,
+        controls,
+        trajectories: first_trajectories(experiment, controls)?,
+        tracer: Tracer::new(experiment, theory.residual_step()),
+        searches: Vec::new(),
+        chunk: 8,
+        started,
+        saved: started,
+        is_saving: true,
+    };
+    let stop = driver.travel();
+    driver.finish(stop)
+}
+
+fn resources_of(experiment: &Experiment) -> Resources {
+    let resources = experiment.limits.resources;
+    Resources { memory_bytes: resources.memory_bytes / experiment.variants().len(), ..resources }
+}
+
+fn first_trajectories(experiment: &Experiment, controls: &Controls) -> Result<Vec<Trajectory>> {
+    let resources = resources_of(experiment);
+    if let Some(settings) = controls.checkpoint.as_ref().filter(|settings| settings.resume != Resume::Never) {
+        let note = |text: &str| controls.tell(Event::Note(text));
+        match checkpoint::load(&settings.path, experiment, resources) {
+            Ok(Some(saved)) if saved[0].last_index() <= experiment.limits.last_index => {
+                note(&format!("resuming at step {}", saved[0].last_index()));
+                return Ok(saved);
+            }
+            Ok(Some(_)) => note("the checkpoint is past the last step, so the run starts again"),
+            Ok(None) => note("there is no checkpoint, so the run starts from the beginning"),
+            Err(error) if settings.resume == Resume::Requested => return Err(error),
+            Err(_) => {}
+        }
+    }
+    Ok(experiment
+        .variants()
+        .iter()
+        .map(|&variant| Trajectory::new(&experiment.problem, variant, resources))
+        .collect())
+}
+
+struct Driver<'a> {
+    experiment: &'a Experiment,
+    controls: &'a Controls<'a>,
+    trajectories: Vec<Trajectory>,
+    tracer: Tracer<'a>,
+    /// How far the search of each window has come, for `steps = "auto"`.
+    searches: Vec<Progress>,
+    /// The steps taken between two looks at the clock.
+    chunk: u64,
+    started: Instant,
+    saved: Instant,
+    /// False once a checkpoint could not be written.
+    is_saving: bool,
+}
+
+impl Driver<'_> {
+    fn last_index(&self) -> u64 {
+        self.trajectories.iter().map(Trajectory::last_index).min().unwrap_or(0)
+    }
+
+    fn travel(&mut self) -> Stop {
+        let limits = self.experiment.limits;
+        let mut stations = Stations::of(self.experiment).all();
+        while let Some(station) = stations.next().filter(|station| station + 2 <= limits.last_index) {
+            if let Err(stop) = self.visit(station) {
+                return stop;
+            }
+        }
+        match self.advance_to(limits.last_index) {
+            Err(stop) => stop,
+            Ok(()) if limits.steps == Steps::Auto => {
+                self.windows_are_settled().err().unwrap_or(Stop::MaxSteps)
+            }
+            Ok(()) => Stop::Steps,
+        }
+    }
+
+    /// Measures the iterates at a station and after it. Those before a checkpoint are replayed.
+    fn visit(&mut self, station: u64) -> Result<(), Stop> {
+        let mut points = self.points_at(station)?;
+        for n in [station, station + 1] {
+            let next = self.points_at(n + 1)?;
+            self.tracer.record(n, &points, Some(&next));
+            points = next;
+        }
+        if self.experiment.limits.steps == Steps::Auto && self.last_index() == station + 2 {
+            self.windows_are_settled()?;
+        }
+        Ok(())
+    }
+
+    fn points_at(&mut self, n: u64) -> Result<Vec<Vec<f64>>, Stop> {
+        self.advance_to(n)?;
+        Ok(points_at(&mut self.trajectories, n)?)
+    }
+
+    fn advance_to(&mut self, target: u64) -> Result<(), Stop> {
+        while self.last_index() < target {
+            if self.controls.interrupted.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                return Err(Stop::Interrupted);
+            }
+            let before = Instant::now();
+            if self.experiment.limits.time.is_some_and(|limit| before - self.started >= limit) {
+                return Err(Stop::TimeLimit);
+            }
+            let steps = self.chunk.min(target - self.last_index());
+            let end = self.last_index() + steps;
+            match &mut self.trajectories[..] {
+                [exact, inexact] => exact.extend_both(inexact, end)?,
+                all => all.iter_mut().try_for_each(|trajectory| trajectory.extend_to(end))?,
+            }
+            let spent = before.elapsed();
+            if spent < CHUNK_TIME / 2 && steps == self.chunk {
+                self.chunk *= 2;
+            } else if spent > 4 * CHUNK_TIME {
+                self.chunk = self.chunk.div_ceil(2);
+            }
+            self.controls.tell(Event::Reached(end));
+            if self.saved.elapsed() >= self.experiment.limits.checkpoint_interval {
+                self.save();
+            }
+        }
+        Ok(())
+    }
+
+    /// A run is worth more than its checkpoint, so a failure to save one does not stop it.
+    fn save(&mut self) {
+        if let Some(settings) = &self.controls.checkpoint {
+            let outcome = checkpoint::save(&settings.path, self.experiment, &mut self.trajectories);
+            if let (Err(error), true) = (&outcome, self.is_saving) {
+                self.controls.tell(Event::Note(&format!("no checkpoint was saved: {}", error.summary())));
+            }
+            self.is_saving = outcome.is_ok();
+        }
+        self.saved = Instant::now();
+    }
+
+    /// Gives the reason to stop, if more steps can decide no window.
+    fn windows_are_settled(&mut self) -> Result<(), Stop> {
+        let questions = &self.experiment.questions;
+        self.searches.resize_with(
+            self.trajectories.len() * questions.ks.len() * questions.fs.len(),
+            Progress::default,
+        );
+        let mut searches = self.searches.iter_mut();
+        let mut stop = Stop::Decided;
+        for trajectory in &mut self.trajectories {
+            for ((k, f), progress) in questions.pairs().zip(&mut searches) {
+                match trajectory.witness(k, f, progress)?.outcome {
+                    Outcome::Witnessed { trivial: true, first_nontrivial: None, .. }
+                        if wants_nontrivial(f, trajectory.last_index()) =>
+                    {
+                        return Ok(());
+                    }
+                    Outcome::Witnessed { .. } => {}
+                    Outcome::Undecided { end, .. }
+                        if f.is_monotone() && end > self.experiment.limits.last_index =>
+                    {
+                        stop = Stop::OutOfReach
+                    }
+                    Outcome::Undecided { .. } => return Ok(()),
+                }
+            }
+        }
+        Err(stop)
+    }
+
+    fn finish(mut self, stop: Stop) -> Result<Run> {
+        let last = self.last_index();
+        // After a fault one sequence may be ahead by part of a chunk, which depends on the clock.
+        for (trajectory, &variant) in self.trajectories.iter_mut().zip(self.experiment.variants()) {
+            if trajectory.last_index() > last {
+                *trajectory =
+                    Trajectory::new(&self.experiment.problem, variant, resources_of(self.experiment));
+                trajectory.extend_to(last)?;
+            }
+        }
+        match &self.controls.checkpoint {
+            // Its job is done, and one that stays behind does no harm.
+            Some(settings) if stop.is_complete() && !settings.keep => {
+                drop(std::fs::remove_file(&settings.path))
+            }
+            _ => self.save(),
+        }
+        let last_points = points_at(&mut self.trajectories, last)?;
+        if let Some(before) = last.checked_sub(1) {
+            self.tracer.record(before, &points_at(&mut self.trajectories, before)?, Some(&last_points));
+        }
+        self.tracer.record(last, &last_points, None);
+        Ok(Run { trajectories: self.trajectories, trace: self.tracer.into_rows(), stop })
+    }
+}
+
+/// A trivial witness says nothing, so the run goes on to a real one, as long as f still gives
+/// windows with two points: a constant f never will again.
+fn wants_nontrivial(f: &crate::sequence::IndexFunction, n: u64) -> bool {
+    [n, n + 1].into_iter().any(|n| f.end(n).is_ok_and(|end| end > n))
+}
+
+fn points_at(trajectories: &mut [Trajectory], n: u64) -> Result<Vec<Vec<f64>>> {
+    let point = |trajectory: &mut Trajectory| {
+        if trajectory.last_index() == n {
+            Ok(trajectory.last_point().to_vec())
+        } else {
+            Ok(trajectory.points(&[n])?.concat())
+        }
+    };
+    trajectories.iter_mut().map(point).collect()
+}

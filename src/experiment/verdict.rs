@@ -1,0 +1,154 @@
+//! Bounds, and what a run says of them.
+
+use serde::Serialize;
+
+use super::Theory;
+use crate::bound::{Assumption, Evaluator, Outcome};
+use crate::config::Experiment;
+use crate::diagnostic::Result;
+use crate::formula::Formula;
+use crate::magnitude::Enclosure;
+use crate::method::{Method, Variant};
+use crate::sequence::IndexFunction;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    Holds,
+    Refuted,
+    Undecided,
+    NotApplicable,
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Refuted => "refuted",
+            Self::Undecided => "undecided",
+            Self::NotApplicable => "not_applicable",
+        }
+    }
+
+    /// For the statement "there is a witness at most `bound`". `witness` is one that is observed
+    /// or proved, and every index below `least_possible` is ruled out by more than rounding.
+    pub fn of(bound: &Enclosure, witness: Option<u64>, least_possible: u64) -> Self {
+        if bound.upper_as_u64().is_some_and(|upper| upper < least_possible) {
+            Self::Refuted
+        } else if witness.is_some_and(|n| bound.is_at_least(n)) {
+            Self::Holds
+        } else {
+            Self::Undecided
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Bound {
+    pub name: String,
+    /// The bounds that it is built on, where there was a choice.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub through: Vec<String>,
+    /// The monotone formula that stood in for an f that is not monotone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub majorant: Option<String>,
+    pub value: Enclosure,
+}
+
+/// A bound's value, or the verdict and the reason when it has none.
+pub(super) type Evaluated = std::result::Result<Bound, (Verdict, String)>;
+
+/// A bound beside a run.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Judgement {
+    pub bound: Option<Bound>,
+    pub verdict: Verdict,
+    /// Why there is no bound, or why the verdict is undecided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+impl Judgement {
+    pub(super) fn of(evaluated: Evaluated, witness: Option<u64>, least_possible: u64) -> Self {
+        match evaluated {
+            Ok(bound) => {
+                let verdict = Verdict::of(&bound.value, witness, least_possible);
+                let reason = (verdict == Verdict::Undecided).then(|| match witness {
+                    Some(_) => "the bound is too close to the witness for rounding to decide".to_owned(),
+                    None => "the run is too short to find a witness or to rule them all out".to_owned(),
+                });
+                Self { bound: Some(bound), verdict, reason }
+            }
+            Err((verdict, reason)) => Self { bound: None, verdict, reason: Some(reason) },
+        }
+    }
+}
+
+/// What a bound is a bound on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Property {
+    Diameter,
+    Step,
+    Residual,
+    Gap,
+}
+
+/// The paper's bounds on a property of a sequence. It gives none for the other methods.
+pub(crate) fn bound_names(method: Method, variant: Variant, property: Property) -> &'static [&'static str] {
+    use {Method::*, Property::*, Variant::*};
+    match (method, variant, property) {
+        (Mar, Exact, Diameter) => &["mu"],
+        (Mar, Exact, Step) => &["eta_step"],
+        (Mar, Exact, Residual) => &["eta", "theta"],
+        (Mar, Inexact, Diameter) => &["mu_inexact"],
+        (Mar, Inexact, Step) => &["eta_step_inexact"],
+        (Mar, Inexact, Residual) => &["eta_inexact"],
+        (Hppa2, Exact, Diameter) => &["mu_hppa2"],
+        (Hppa2, Exact, Step) => &["eta_step_hppa2"],
+        (Hppa2, Exact, Residual) => &["eta_hppa2"],
+        (Hppa2, Inexact, Diameter) => &["mu_hppa2_inexact"],
+        (Hppa2, Inexact, Step) => &["eta_step_hppa2_inexact"],
+        (Hppa2, Inexact, Residual) => &["eta_hppa2_inexact"],
+        (Mar | Hppa2, _, Gap) => &["rho_best"],
+        _ => &[],
+    }
+}
+
+/// The monotone function that the bounds take for f (Remark 2.8), and its text if it is not f itself.
+pub(crate) fn monotone_end(f: &IndexFunction) -> Result<(Formula, Option<String>)> {
+    let majorant = f.majorant()?;
+    let text = (majorant.expr.to_string() != f.formula().expr.to_string()).then(|| majorant.expr.to_string());
+    Ok((majorant, text))
+}
+
+pub(crate) fn missing_hypotheses(missing: &[Assumption]) -> String {
+    let needs: Vec<&str> = missing.iter().map(|assumption| assumption.hypothesis).collect();
+    format!("it needs {}", needs.join(", "))
+}
+
+fn evaluate(f: &IndexFunction, outcome: impl FnOnce(&Formula) -> Result<Outcome>) -> Result<Evaluated> {
+    let (end, majorant) = monotone_end(f)?;
+    Ok(match outcome(&end)? {
+        Outcome::Value(bound) => {
+            Ok(Bound { name: bound.name, through: bound.through, majorant, value: bound.value })
+        }
+        Outcome::NotApplicable(missing) => Err((Verdict::NotApplicable, missing_hypotheses(&missing))),
+    })
+}
+
+/// One of the paper's bounds. Failing to enclose it is no reason to lose a run.
+pub(super) fn evaluate_named(evaluator: &Evaluator, name: &str, k: u64, f: &IndexFunction) -> Evaluated {
+    evaluate(f, |end| evaluator.named(name, k, end))
+        .unwrap_or_else(|error| Err((Verdict::Undecided, error.summary())))
+}
+
+/// For each claim, its value at each pair of k and f.
+pub(super) fn evaluate_claims(experiment: &Experiment, theory: &Theory) -> Result<Vec<Vec<Evaluated>>> {
+    let evaluator = theory.evaluator()?;
+    let questions = &experiment.questions;
+    let values = |formula| {
+        questions.pairs().map(|(k, f)| evaluate(f, |end| evaluator.formula(formula, k, end))).collect()
+    };
+    questions.claims.iter().map(|claim| values(&claim.formula)).collect()
+}

@@ -1,0 +1,196 @@
+//! Writing files so that a failure loses nothing: each is written whole, and then renamed.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::diagnostic::{Error, Result};
+
+const DRAFT_PREFIX: &str = ".marun-draft-";
+
+/// An error of the file system, with the remedy for its kind.
+pub(crate) fn file_error(action: &str, path: &Path, error: &io::Error) -> Error {
+    let help = match error.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            "free some space, or choose another folder with --out; earlier results are untouched"
+        }
+        _ => "choose a folder that you can write to with --out",
+    };
+    Error::new(format!("cannot {action} {}", path.display())).label(error.to_string()).help(help)
+}
+
+/// Files that replace their old versions only once all of them are written.
+#[derive(Default)]
+pub(crate) struct Drafts(Vec<(Option<TempPath>, PathBuf)>);
+
+impl Drafts {
+    pub fn add(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let draft = write_draft(path, write).map_err(|error| file_error("write", path, &error))?;
+        self.0.push((Some(draft), path.to_path_buf()));
+        Ok(())
+    }
+
+    pub fn add_bytes(&mut self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.add(path, |out| out.write_all(bytes.as_ref()))
+    }
+
+    pub fn add_json(&mut self, path: &Path, value: &impl serde::Serialize) -> Result<()> {
+        self.add(path, |out| {
+            serde_json::to_writer_pretty(&mut *out, value)?;
+            out.write_all(b"\n")
+        })
+    }
+
+    /// Removes a file that an earlier run may have left, and that would pass for part of this one.
+    pub fn retire(&mut self, path: &Path) {
+        self.0.push((None, path.to_path_buf()));
+    }
+
+    /// Renames the files in the order in which they were added.
+    pub fn publish(self) -> Result<()> {
+        for (draft, path) in self.0 {
+            match draft {
+                Some(draft) => draft.persist(&path).map_err(|failure| failure.error),
+                None if path.exists() => fs::remove_file(&path),
+                None => Ok(()),
+            }
+            .map_err(|error| file_error("write", &path, &error))?;
+        }
+        Ok(())
+    }
+}
+
+fn write_draft(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<TempPath> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder)?;
+    // Made through `create_new`, since tempfile's own files are readable only by their owner.
+    let draft =
+        tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, |path| File::create_new(path))?;
+    let mut out = BufWriter::new(draft.as_file());
+    write(&mut out)?;
+    out.flush()?;
+    drop(out);
+    Ok(draft.into_temp_path())
+}
+
+/// Writes one file whole, and then renames it into place.
+pub(crate) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut drafts = Drafts::default();
+    drafts.add(path, write)?;
+    drafts.publish()
+}
+
+/// An output folder that no other process writes to while this value lives.
+pub(crate) struct Folder {
+    path: PathBuf,
+    /// The system drops the lock when the process ends, however it ends.
+    _lock: File,
+}
+
+impl Folder {
+    /// Makes and locks the folder, so that a bad one is found before any long work.
+    pub fn claim(path: &Path) -> Result<Self> {
+        Self::try_claim(path)?.ok_or_else(|| {
+            Error::new(format!("another marun is writing to {}", path.display()))
+                .help("wait for it, or choose another folder with --out")
+        })
+    }
+
+    /// Gives `None` if another process has the folder.
+    pub fn try_claim(path: &Path) -> Result<Option<Self>> {
+        let lock = Self::open_lock(path)?;
+        match lock.try_lock() {
+            Ok(()) => Self::tidied(path, lock).map(Some),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) => Err(file_error("lock", path, &error)),
+        }
+    }
+
+    /// Waits until no other process has the folder.
+    pub fn wait_for(path: &Path) -> Result<Self> {
+        let lock = Self::open_lock(path)?;
+        lock.lock().map_err(|error| file_error("lock", path, &error))?;
+        Self::tidied(path, lock)
+    }
+
+    fn open_lock(path: &Path) -> Result<File> {
+        fs::create_dir_all(path).map_err(|error| file_error("make the folder", path, &error))?;
+        let options = File::options().create(true).append(true).clone();
+        options.open(path.join(".lock")).map_err(|error| file_error("write to", path, &error))
+    }
+
+    /// Clears away the drafts of a killed process, and proves that files can be made here.
+    fn tidied(path: &Path, lock: File) -> Result<Self> {
+        for folder in [path.to_path_buf(), path.join("plots")] {
+            for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+                if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+                    // A draft that stays does no harm.
+                    let _ = fs::remove_file(entry.path());
+                }
+            }
+        }
+        write_draft(&path.join("probe"), |out| out.write_all(b"\n"))
+            .map_err(|error| file_error("write to", path, &error))?;
+        Ok(Self { path: path.to_path_buf(), _lock: lock })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+/// A user's name as one folder name, which cannot lead anywhere else.
+pub(crate) fn folder_name(name: &str) -> String {
+    const MAX_CHARACTERS: usize = 60;
+    let safe = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
+    let name: String = name.chars().take(MAX_CHARACTERS).map(safe).collect();
+    match name.strip_prefix(['.', '-']) {
+        Some(rest) => format!("_{rest}"),
+        None if name.is_empty() => "_".to_owned(),
+        None => name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_every_earlier_file_as_it_was() {
+        let folder = tempfile::tempdir().unwrap();
+        let (first, second) = (folder.path().join("a"), folder.path().join("b"));
+        fs::write(&first, "old").unwrap();
+        let mut drafts = Drafts::default();
+        drafts.add_bytes(&first, "new").unwrap();
+        let error = drafts.add(&second, |_| Err(io::ErrorKind::StorageFull.into())).unwrap_err();
+        drop(drafts);
+        assert!(error.to_string().contains("free some space"));
+        assert_eq!(fs::read_to_string(&first).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_folder_has_one_writer_at_a_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let first = Folder::claim(folder.path()).unwrap();
+        assert!(Folder::try_claim(folder.path()).unwrap().is_none());
+        drop(first);
+        assert!(Folder::try_claim(folder.path()).unwrap().is_some());
+    }
+
+    #[test]
+    fn names_cannot_leave_their_folder() {
+        for (name, safe) in [
+            ("../x", "_._x"),
+            ("/etc", "_etc"),
+            ("..", "_."),
+            ("", "_"),
+            ("a\\b", "a_b"),
+            ("lens-2", "lens-2"),
+        ] {
+            assert_eq!(folder_name(name), safe);
+        }
+    }
+}
