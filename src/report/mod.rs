@@ -1,5 +1,8 @@
 //! One result type to JSON, CSV, SVG, HTML and the terminal.
 
+mod chart;
+mod html;
+mod label;
 mod number;
 mod summary;
 mod tables;
@@ -7,6 +10,7 @@ mod text;
 
 use std::time::{Duration, SystemTime};
 
+pub(crate) use label::Label;
 pub(crate) use summary::summary;
 pub(crate) use tables::text_cell;
 pub(crate) use text::{Columns, printable, shell_word, wrapped};
