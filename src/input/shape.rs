@@ -48,7 +48,7 @@ impl Shape {
     }
 
     /// Refuses a shape that cannot be stored with all its entries.
-    pub(super) fn checked(self) -> Result<Self> {
+    pub fn checked(self) -> Result<Self> {
         if self.len() == 0 {
             Err(Error::new(format!("{self} has no entries")).help("give at least one number"))
         } else if self.len() > MAX_ENTRIES {

@@ -84,7 +84,7 @@ impl Spectrum {
 }
 
 fn is_diagonal(matrix: &Array2<f64>) -> bool {
-    matrix.indexed_iter().all(|((i, j), &entry)| i == j || entry == -matrix[(j, i)])
+    matrix.indexed_iter().all(|((i, j), &entry)| i == j || entry == 0.0)
 }
 
 fn weighted_size(vector: &[f64], weights: &[f64]) -> f64 {

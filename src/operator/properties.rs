@@ -118,7 +118,8 @@ impl Properties {
     pub fn rounding(&self, step: f64, dimension: usize, size: f64) -> f64 {
         let roundings = 64.0 + dimension as f64 / 4.0;
         let amplification = self.conditioning + step * self.stiffness + self.softness / step;
-        roundings * f64::EPSILON * amplification * (size + self.extent + step * self.pull)
+        let allowance = roundings * f64::EPSILON * amplification * (size + self.extent + step * self.pull);
+        if allowance.is_nan() { f64::INFINITY } else { allowance }
     }
 }
 

@@ -144,7 +144,7 @@ pub(crate) fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
 
 /// The shape of the space, if a completed operator's own points or matrices give one.
 pub(crate) fn implied_shape(node: &Node) -> Result<Option<Shape>> {
-    (entry_of(node)?.shape)(node)
+    (entry_of(node)?.shape)(node)?.map(Shape::checked).transpose().map_err(|error| error.at(&node.place))
 }
 
 /// A point gives the whole shape, so it goes before a matrix, which gives only the length.

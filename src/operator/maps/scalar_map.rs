@@ -1,5 +1,7 @@
+use dashu_ratio::RBig;
+
 use crate::diagnostic::Place;
-use crate::formula::Compiled;
+use crate::formula::{Compiled, Expr, Interval};
 use crate::operator::prelude::*;
 
 pub(super) const ENTRY: Entry = Entry::new(
@@ -16,12 +18,15 @@ struct ScalarMap {
     formula: Compiled,
     /// A point where the formula is defined, which tells one end of its domain from the other.
     inside: f64,
+    /// Where the formula overflows on each side, though it is defined further on.
+    overflows: [Option<f64>; 2],
     place: Place,
 }
 
 fn build(node: &Node, _shape: &Shape) -> Result<Box<dyn Operator>> {
     let key = node.field("formula")?;
-    let formula = Compiled::new(&key.formula()?, &["t"])?;
+    let parsed = key.formula()?;
+    let formula = Compiled::new(&parsed, &["t"])?;
     let samples: Vec<[f64; 2]> = sample_points().into_iter().map(|t| [t, formula.eval(&[t])]).collect();
     let defined: Vec<usize> = (0..samples.len()).filter(|&index| samples[index][1].is_finite()).collect();
     if defined.is_empty() {
@@ -29,11 +34,22 @@ fn build(node: &Node, _shape: &Shape) -> Result<Box<dyn Operator>> {
             .error(format!("{} has no finite value", key.description()))
             .help("give a formula that is defined on an interval, such as \"t^3\" or \"ln(t)\""));
     }
-    let map = ScalarMap { formula, inside: samples[defined[defined.len() / 2]][0], place: key.place.clone() };
+    let inside = samples[defined[defined.len() / 2]][0];
+    let overflows = [-1.0, 1.0].map(|side| overflow(&parsed.expr, &formula, inside, side));
+    let map = ScalarMap { formula, inside, overflows, place: key.place.clone() };
     for pair in samples.windows(2) {
         map.check_order(pair[0][0], pair[1][0])?;
     }
     Ok(Box::new(map))
+}
+
+/// The last t on one `side` of `inside` with a finite value, if exact arithmetic finds a value
+/// beyond it. Such a point is no wall: exp(t)/(1 + exp(t)) does not end at 709.
+fn overflow(exact: &Expr, formula: &Compiled, inside: f64, side: f64) -> Option<f64> {
+    let sign = |t: f64| if formula.eval(&[side * t]).is_finite() { -1.0 } else { f64::INFINITY };
+    let last = linalg::increasing_root(side * inside, f64::MAX, sign);
+    let beyond = RBig::try_from(side * (last + 1e-9 * last.abs()).next_up()).ok()?;
+    Interval::of(exact, &["t"], &[Interval::exact(beyond)]).map(|_| side * last)
 }
 
 /// Evenly spaced up to 32, and by ratios from 1e-12 to 1e12, with both signs.
@@ -79,6 +95,12 @@ impl Operator for ScalarMap {
             let (low, high) = (t.min(far), t.max(far));
             self.check_order(low, high)?;
             *entry = linalg::increasing_root(low, high, |z| (z - t) + step * self.value(z));
+            if self.overflows.contains(&Some(*entry)) {
+                return Err(Error::new("the formula of a scalar_map overflows where its value is needed")
+                    .at(&self.place)
+                    .label(format!("it is not finite past t = {entry:e}"))
+                    .help("rewrite it with smaller parts, such as 1/(1+exp(-t)) for exp(t)/(1+exp(t))"));
+            }
         }
         Ok(())
     }

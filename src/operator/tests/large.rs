@@ -98,6 +98,13 @@ fn sparse_matrices_are_checked() {
     assert!(message.contains("not monotone") && message.contains("between -1."), "{message}");
     let twice = Sparse::new(60, 60, (0..60).map(|i| (i, i / 2, 1.0 + i as f64)));
     assert!(refusal("'affine', rhs = 1", &twice).contains("contradict"));
+    assert!(refusal("'polyhedron', upper = 1", &banded(8_000, 1.0, [0.0; 2])).contains("too large"));
+    let nearly_dependent = Sparse::new(4_000, 4_000, [(0, 0, 1.0), (1, 0, 1.0), (1, 1, 1e-8)].into_iter());
+    assert!(refusal("'affine', rhs = 0", &nearly_dependent).contains("too ill-conditioned"));
+    let zero = Sparse::new(60, 60, std::iter::empty());
+    for keys in ["'linear_map'", "'affine', rhs = 0", "'least_squares', rhs = 1", "'polyhedron', upper = 0"] {
+        assert_eq!(resolved(&mut with_sparse(keys, &zero, 60).unwrap(), 1.0, &[2.0; 60]), [2.0; 60]);
+    }
 }
 
 #[test]

@@ -73,6 +73,9 @@ fn failures_during_a_run_are_errors() {
     let mut far_drop =
         make("{ type = 'scalar_map', formula = 'if(t > 1e20, 1e20, 2*t)' }", &Shape::vector(1));
     assert!(far_drop.resolve(1.0, &mut [1.9e20]).unwrap_err().summary().contains("nondecreasing"));
+    let mut sigmoid = make("{ type = 'scalar_map', formula = 'exp(t)/(1+exp(t))' }", &Shape::vector(1));
+    assert_near(&resolved(&mut sigmoid, 1.0, &[100.0]), &[99.0], 1e-13, "sigmoid");
+    assert!(sigmoid.resolve(1.0, &mut [1000.0]).unwrap_err().summary().contains("overflows"));
     let mut inverse = make("{ type = 'inverse', of = { type = 'l1' } }", &Shape::vector(1));
     assert!(inverse.resolve(1e-200, &mut [1e200]).unwrap_err().summary().contains("overflows"));
 }
@@ -82,6 +85,13 @@ fn nesting_is_limited() {
     let nested = |depth| "{ type = 'inverse', of = ".repeat(depth) + "{ type = 'l1' }" + &" }".repeat(depth);
     assert_eq!(resolved(&mut make(&nested(MAX_NESTING), &VECTOR), 1.0, &[3.0, 0.5, -2.0]), [2.0, 0.0, -1.0]);
     assert!(completed(&nested(MAX_NESTING + 1)).unwrap_err().summary().contains("nested more than"));
+}
+
+#[test]
+fn sizes_are_limited() {
+    let sums = "{ formula = '1', shape = [100000] }";
+    let marginals = completed(&format!("{{ type = 'marginals', rows = {sums}, columns = {sums} }}")).unwrap();
+    assert!(implied_shape(&marginals).unwrap_err().summary().contains("too large"));
 }
 
 #[test]
