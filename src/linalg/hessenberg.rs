@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::{Basis, axpy, dot, largest_magnitude, norm, power_of_two_near, scale};
+use super::{Basis, Svd, axpy, dot, largest_magnitude, norm, power_of_two_near};
 use crate::diagnostic::{Error, Result};
 
-/// M = unit·QᵀHQ with Q orthogonal and H zero below its first subdiagonal.
+/// M = unit·QᵀHQ, where the rows of Q are an orthonormal basis of the range of M, and H is zero
+/// below its first subdiagonal.
 #[derive(Clone)]
 pub(crate) struct DenseResolvent {
     rotation: Basis,
@@ -18,12 +19,24 @@ pub(crate) struct DenseResolvent {
 }
 
 impl DenseResolvent {
-    pub fn new(matrix: &Array2<f64>) -> Self {
-        let side = matrix.nrows();
-        let mut hessenberg: Vec<f64> = matrix.iter().copied().collect();
-        let unit = power_of_two_near(largest_magnitude(&hessenberg));
-        scale(1.0 / unit, &mut hessenberg);
-        let mut rotation: Vec<f64> = Array2::eye(side).into_iter().collect();
+    /// For a monotone matrix that is not zero, with its decomposition. Its kernel is orthogonal to
+    /// its range and is split off, so that points in it stay where they are at any step size.
+    pub fn new(matrix: &Array2<f64>, svd: &Svd) -> Self {
+        let dimension = matrix.nrows();
+        let unit = power_of_two_near(svd.values[0]);
+        let range: Vec<&[f64]> =
+            (0..dimension).filter(|&i| svd.values[i] > 0.0).map(|i| svd.right(i)).collect();
+        let side = range.len();
+        let (mut hessenberg, mut rotation): (Vec<f64>, Vec<f64>) =
+            (matrix.iter().map(|entry| entry / unit).collect(), Array2::eye(dimension).into_iter().collect());
+        if side < dimension {
+            let image =
+                |vector: &&[f64]| hessenberg.chunks_exact(dimension).map(|row| dot(row, vector)).collect();
+            let images: Vec<Vec<f64>> = range.iter().map(image).collect();
+            hessenberg =
+                range.iter().flat_map(|vector| images.iter().map(|image| dot(vector, image))).collect();
+            rotation = range.concat();
+        }
         for column in 0..side.saturating_sub(2) {
             let first = column + 1;
             let mut mirror: Vec<f64> = (first..side).map(|row| hessenberg[row * side + column]).collect();
@@ -34,18 +47,18 @@ impl DenseResolvent {
             let length = norm(&mirror);
             mirror.iter_mut().for_each(|entry| *entry /= length);
             reflect_columns(&mirror, &mut hessenberg[first * side..]);
-            reflect_columns(&mirror, &mut rotation[first * side..]);
+            reflect_columns(&mirror, &mut rotation[first * dimension..]);
             for row in hessenberg.chunks_exact_mut(side) {
                 axpy(-2.0 * dot(&mirror, &row[first..]), &mirror, &mut row[first..]);
             }
         }
-        let rotation = Basis::new(side, rotation.chunks_exact(side));
+        let rotation = Basis::new(dimension, rotation.chunks_exact(dimension));
         Self { rotation, upper: hessenberg.clone(), hessenberg: hessenberg.into(), unit }
     }
 
     /// Gaussian elimination with partial pivoting, which is stable for a Hessenberg matrix.
     pub fn solve(&mut self, step: f64, x: &mut [f64]) -> Result<()> {
-        let side = x.len();
+        let side = self.rotation.coordinates.len();
         let factor = (step * self.unit).min(f64::MAX / (4 * side * side) as f64);
         let y = self.rotation.measure(x);
         for (index, row) in self.upper.chunks_exact_mut(side).enumerate() {
@@ -73,7 +86,7 @@ impl DenseResolvent {
             }
             y[index] = (y[index] - dot(&row[index + 1..], &y[index + 1..])) / row[index];
         }
-        self.rotation.combine(x);
+        self.rotation.impose(x);
         Ok(())
     }
 }

@@ -50,7 +50,7 @@ fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
         return quadratic::from_spectrum(node, shape, spectrum);
     }
     let properties = general_properties(spectrum.least, linalg::norm(matrix::entries(&matrix)));
-    let solver = Solver::Dense(DenseResolvent::new(&matrix));
+    let solver = Solver::Dense(DenseResolvent::new(&matrix, &matrix::singular_values(key, &matrix)?));
     with_vector(node, shape, Box::new(LinearMap { solver, properties, place: key.place.clone() }))
 }
 

@@ -88,7 +88,8 @@ impl ActiveSet {
     }
 
     fn most_violated(&self, constraints: &Constraints, margin: f64, x: &[f64]) -> Option<Side> {
-        let (mut worst, mut found) = (0.0, None);
+        // Polishing towards a vertex at 0 can end among the subnormal numbers, which have few digits.
+        let (mut worst, mut found) = (f64::MIN_POSITIVE, None);
         for row in (0..self.is_settled.len()).filter(|&row| !self.is_settled[row]) {
             let height = constraints.rows.row_times(row, x);
             for (sign, bound) in

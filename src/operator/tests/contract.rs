@@ -160,7 +160,7 @@ impl Subject<'_> {
         let Some(depth_of_x) = self.operator.depth(x) else { return };
         assert!(depth_of_x <= allowance || linalg::distance(x, &p) <= allowance, "{} at {x:?}", self.name);
         let Some(inner) = self.operator.inner_point(x, 1.0) else { return };
-        assert!(self.operator.depth(&inner).unwrap() > -allowance, "{} near {x:?}", self.name);
+        assert!(self.operator.depth(&inner).unwrap() >= -allowance, "{} near {x:?}", self.name);
         for z in [inner.clone(), plus(&p, 0.1, &plus(&inner, -1.0, &p))] {
             let depth = self.operator.depth(&z).unwrap().clamp(0.0, 1e3);
             for mut direction in [plus(x, -1.0, &p), random.point(x.len(), 1.0)] {

@@ -79,6 +79,15 @@ fn special_polyhedra_match_the_general_method() {
 }
 
 #[test]
+fn a_polyhedron_that_is_only_the_origin_is_reached_from_everywhere() {
+    let text = "{ type = 'polyhedron', matrix = [[0, -1], [-1, 1], [1, 2]], upper = 0 }";
+    let mut set = make(text, &Shape::vector(2));
+    for x in (0..121).map(|index| [f64::from(index / 11 - 5), f64::from(index % 11 - 5)]) {
+        assert_near(&resolved(&mut set, 1.0, &x), &[0.0; 2], 1e-300, text);
+    }
+}
+
+#[test]
 fn many_faces_through_one_vertex_do_not_stall() {
     let mut random = Random(8);
     for len in [3, 6, 12] {
