@@ -7,7 +7,8 @@ use crate::operator::prelude::*;
 pub(super) const ENTRY: Entry = Entry::new(
     Family::Map,
     "scalar_map",
-    "A nondecreasing function, applied to each entry. It may jump, and where it is undefined it acts as a wall. That it is nondecreasing is tested on samples, not proved.",
+    "A nondecreasing function, applied to each entry. It may jump, and where it is undefined it acts \
+     as a wall. That it is nondecreasing is tested on samples, not proved.",
     &[Key::required("formula", Kind::Formula, "a nondecreasing formula in `t`")],
     r#"formula = "t^3 + max(t, 0)""#,
     build,

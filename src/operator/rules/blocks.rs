@@ -21,7 +21,8 @@ const PART: &[Key] = &[
     Key::optional(
         "size",
         Kind::OneOrMore(&Kind::Count),
-        "the number of coordinates, or [rows, columns]; it may be left out if the operator's own data give it",
+        "the number of coordinates, or [rows, columns]; it may be left out if the operator's own data \
+         give it",
     ),
 ];
 
