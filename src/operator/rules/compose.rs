@@ -3,7 +3,29 @@ use crate::operator::matrix::probe;
 use crate::operator::prelude::*;
 use crate::operator::product::depth_of_block;
 
-pub(super) const ENTRY: Entry = Entry::new(Family::Rule, "compose", "The operator LᵀAL, where L is `matrix`. For a function f it is f(Lx), and for a set the points that L maps into it.", &[super::OF, Key::required("matrix", Kind::Matrix, "a matrix whose rows are orthogonal and of one length, so that LLᵀ is a multiple of the identity"), Key::optional("shape", Kind::OneOrMore(&Kind::Count), "the shape of the points of `of`, if they are matrices")], r#"matrix = [[1, 2, 2], [2, 1, -2]], of = { type = "box", lower = -1, upper = 2 }"#, build).shaped_by(|node| Ok(Some(Shape::vector(node.field("matrix")?.matrix(None)?.columns()))));
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "compose",
+    "The operator LᵀAL, where L is `matrix`. For a function f it is f(Lx), and for a set \
+     the points that L maps into it.",
+    &[
+        super::OF,
+        Key::required(
+            "matrix",
+            Kind::Matrix,
+            "a matrix whose rows are orthogonal and of one length, \
+             so that LLᵀ is a multiple of the identity",
+        ),
+        Key::optional(
+            "shape",
+            Kind::OneOrMore(&Kind::Count),
+            "the shape of the points of `of`, if they are matrices",
+        ),
+    ],
+    r#"matrix = [[1, 2, 2], [2, 1, -2]], of = { type = "box", lower = -1, upper = 2 }"#,
+    build,
+)
+.shaped_by(|node| Ok(Some(Shape::vector(node.field("matrix")?.matrix(None)?.columns()))));
 
 /// How far LLᵀ may be from a multiple of the identity, relative to that multiple.
 const TOLERANCE: f64 = 1e-12;

@@ -1,7 +1,17 @@
 use crate::linalg::Eigen;
 use crate::operator::prelude::*;
 
-pub(super) const ENTRY: Entry = Entry::new(Family::Rule, "eigenvalues", "The set or function `of`, applied to the eigenvalues of a symmetric matrix. It must not depend on their order.", &[super::OF], r#"of = { type = "simplex" }"#, build).on(Space::SquareMatrices).shaped_by(|_| Ok(None));
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "eigenvalues",
+    "The set or function `of`, applied to the eigenvalues of a symmetric matrix. \
+     It must not depend on their order.",
+    &[super::OF],
+    r#"of = { type = "simplex" }"#,
+    build,
+)
+.on(Space::SquareMatrices)
+.shaped_by(|_| Ok(None));
 
 #[derive(Clone)]
 struct OnEigenvalues {

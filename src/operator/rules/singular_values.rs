@@ -1,7 +1,17 @@
 use crate::linalg::Svd;
 use crate::operator::prelude::*;
 
-pub(super) const ENTRY: Entry = Entry::new(Family::Rule, "singular_values", "The set or function `of`, applied to the singular values of a matrix. It must not depend on their order or signs.", &[super::OF], r#"of = { type = "huber", delta = 1 }"#, build).on(Space::Matrices).shaped_by(|_| Ok(None));
+pub(super) const ENTRY: Entry = Entry::new(
+    Family::Rule,
+    "singular_values",
+    "The set or function `of`, applied to the singular values of a matrix. \
+     It must not depend on their order or signs.",
+    &[super::OF],
+    r#"of = { type = "huber", delta = 1 }"#,
+    build,
+)
+.on(Space::Matrices)
+.shaped_by(|_| Ok(None));
 
 #[derive(Clone)]
 struct OnSingularValues {
