@@ -8,7 +8,7 @@ use super::outcome::{
     CauchyRow, ClaimRow, Evidence, GapRow, Question, RegularityRow, Search, WindowRow, WindowSample,
 };
 use super::verdict::{Evaluated, evaluate_named};
-use super::{Judgement, Property, Theory, Verdict, bound_names};
+use super::{Certificate, Judgement, Property, SharpRow, Theory, Verdict, bound_names};
 use crate::bound::{self, Evaluator};
 use crate::config::{Claim, Experiment};
 use crate::diagnostic::{Place, Result};
@@ -25,6 +25,8 @@ pub(crate) struct Findings {
     pub asymptotic_regularity: Vec<RegularityRow>,
     pub error_gap: Vec<GapRow>,
     pub claims: Vec<ClaimRow>,
+    pub sharp: Vec<SharpRow>,
+    pub certificate: Certificate,
     #[serde(skip)]
     pub samples: Vec<WindowSample>,
 }
@@ -119,6 +121,7 @@ impl Judge<'_> {
             diameter: farthest.map(|pair| pair.distance),
             i: farthest.map(|pair| pair.i),
             j: farthest.map(|pair| pair.j),
+            tail_witness: None,
             judgement: Judgement::of(bound, search.n, search.least_possible),
             search,
         })

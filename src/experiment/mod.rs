@@ -1,5 +1,6 @@
 //! The driver: it iterates, asks the trajectories its questions, and passes verdicts.
 
+mod certified;
 mod checkpoint;
 mod common_zero;
 mod findings;
@@ -13,6 +14,7 @@ mod warnings;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
+pub(crate) use certified::{Certificate, CertifiedStation, ShapedPoint, SharpRow, TailWitness};
 pub(crate) use common_zero::ZeroSource;
 pub(crate) use outcome::*;
 pub(crate) use theory::{Constants, Theory};

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::findings::Findings;
 use super::iterate::Run;
-use super::{Constants, Judgement, Property, Theory, TraceRow, Verdict, warnings};
+use super::{Constants, Judgement, Property, TailWitness, Theory, TraceRow, Verdict, warnings};
 use crate::config::Experiment;
 use crate::diagnostic::Error;
 use crate::hypothesis::Hypothesis;
@@ -160,6 +160,8 @@ pub(crate) struct WindowRow {
     pub diameter: Option<f64>,
     pub i: Option<u64>,
     pub j: Option<u64>,
+    /// Only for a window that the run leaves undecided.
+    pub tail_witness: Option<TailWitness>,
     #[serde(flatten)]
     pub judgement: Judgement,
 }
