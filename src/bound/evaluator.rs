@@ -7,8 +7,9 @@ use serde::Serialize;
 
 use super::assumption::Assumption;
 use super::code::{Code, Node};
+use super::effort::MAX_EFFORT;
 use super::explain::{Part, Trace};
-use super::fault::{Evaluated, Fault};
+use super::fault::{Cause, Evaluated, Fault};
 use super::iteration::Stepping;
 use super::machine::{Machine, STACK_BYTES};
 use super::paper::NAMES;
@@ -57,6 +58,7 @@ struct Found {
     value: Enclosure,
     chosen: BTreeSet<usize>,
     parts: Vec<Part>,
+    effort: u64,
 }
 
 impl Evaluator {
@@ -144,7 +146,7 @@ impl Evaluator {
         }
         let subject =
             if root.source.is_some() { "this formula".to_owned() } else { format!("`{}`", root.name) };
-        let Found { value, chosen, mut parts } = self.evaluate(root, k, f, &subject)?;
+        let Found { value, chosen, mut parts, .. } = self.evaluate(root, k, f, &subject)?;
         let reached = self.program.reached(body, Some(&chosen));
         let globals = &self.program.globals;
         let explanation = self.explains.then(|| match parts.pop_if(|only| only.name == root.name) {
@@ -183,26 +185,35 @@ impl Evaluator {
         })
     }
 
-    /// Tries again with more precision if the value is not exact and may be short enough to write out.
+    /// Tries again with more precision while the value is not exact and may be short enough to write
+    /// out: first with short logarithms, which nearly always do, and then with long ones.
     fn refined(&self, globals: &[&Global]) -> Evaluated<Found> {
-        let first = self.run(globals, self.precision);
-        let digits_in_bits = match &first {
-            _ if self.precision.exact_bits < Precision::USUAL.exact_bits => return first,
-            Ok(Found { value, .. }) if value.exact().is_some() || value.ends().lower.is_past_writing() => {
-                return first;
+        let mut best = self.run(globals, self.precision);
+        for has_long_logarithms in [false, true] {
+            let value_bits = match &best {
+                _ if self.precision.exact_bits < Precision::USUAL.exact_bits => break,
+                Ok(Found { value, .. })
+                    if value.exact().is_none() && !value.ends().lower.is_past_writing() =>
+                {
+                    value.ends().lower.as_rational().map_or(0, |lower| lower.numerator().bit_len())
+                }
+                Err(Fault { cause: Cause::Refused(_), .. }) => 0,
+                _ => break,
+            };
+            let is_spent = best.as_ref().is_ok_and(|found| found.effort > MAX_EFFORT / 2);
+            if is_spent || (has_long_logarithms && value_bits < SPARE_BITS / 2) {
+                break;
             }
-            Ok(Found { value, .. }) => {
-                value.ends().lower.as_rational().map_or(0, |lower| lower.numerator().bit_len())
-            }
-            Err(Fault { cause: super::fault::Cause::Refused(_), .. }) => 0,
-            Err(_) => return first,
-        };
-        let precision = Precision { exact_bits: WIDE_EXACT_BITS, fraction_bits: digits_in_bits + SPARE_BITS };
-        match (self.run(globals, precision), first) {
-            (Ok(second), Ok(first)) if first.value.ends().contains(second.value.ends()) => Ok(second),
-            (Ok(second), Err(_)) => Ok(second),
-            (_, first) => first,
+            let fraction_bits = value_bits + SPARE_BITS;
+            let logarithm_bits = if has_long_logarithms { fraction_bits } else { SPARE_BITS };
+            let precision = Precision { exact_bits: WIDE_EXACT_BITS, fraction_bits, logarithm_bits };
+            best = match (self.run(globals, precision), best) {
+                (Ok(next), Ok(best)) if best.value.ends().contains(next.value.ends()) => Ok(next),
+                (Ok(next), Err(_)) => Ok(next),
+                (_, best) => return best,
+            };
         }
+        best
     }
 
     fn run(&self, globals: &[&Global], precision: Precision) -> Evaluated<Found> {
@@ -211,7 +222,7 @@ impl Evaluator {
         let quantity = machine.run(globals.len() - 1)?;
         let value = Enclosure::new(quantity.as_fixed().expect("no symbol outlives its iteration"));
         let parts = if self.explains { machine.trace.parts(globals) } else { Vec::new() };
-        Ok(Found { value, chosen: machine.chosen, parts })
+        Ok(Found { value, chosen: machine.chosen, parts, effort: machine.effort })
     }
 }
 

@@ -13,6 +13,10 @@ use crate::magnitude::{Enclosure, Growth, Magnitude};
 const MAX_ENTRIES: usize = 50_000;
 /// Parts deeper than this are not shown.
 const MAX_LEVELS: usize = 40;
+/// The most parts that are shown.
+const MAX_ROWS: usize = 200;
+/// A longer size does not widen its column.
+const MAX_SIZE_WIDTH: usize = 40;
 const SYMBOLS: [&str; 3] = ["X", "Y", "Z"];
 
 /// One named part of a bound.
@@ -38,7 +42,8 @@ impl Part {
         let mut text = String::new();
         for (name, Self { size, place, makes_tower, .. }) in &rows {
             let mark = if *makes_tower { "  ← makes the tower" } else { "" };
-            let line = format!("{name:names$}  {size:sizes$}  {place}{mark}", sizes = sizes.min(30));
+            let line =
+                format!("{name:names$}  {size:sizes$}  {place}{mark}", sizes = sizes.min(MAX_SIZE_WIDTH));
             let _ = writeln!(text, "{}", line.trim_end());
         }
         if rows.iter().any(|(_, part)| part.size.starts_with("like ")) {
@@ -61,7 +66,7 @@ impl Part {
 
 pub(super) enum Subject {
     Definition(usize),
-    /// `step` bounds the step from above, in the symbol of this `depth`.
+    /// `step` is the class of the step, in the symbol of this `depth`.
     Iteration {
         count: Quantity,
         step: Option<Growth>,
@@ -115,7 +120,7 @@ impl Trace {
     /// The parts under the root.
     pub fn parts(&self, globals: &[&Global]) -> Vec<Part> {
         let varies = |entry: &&Entry| entry.value.as_ref().is_some_and(|value| value.as_varying().is_some());
-        let mut tree = Tree { trace: self, globals, varying: HashSet::new(), shown: HashSet::new() };
+        let mut tree = Tree { trace: self, globals, varying: HashSet::new(), shown: HashSet::new(), rows: 0 };
         tree.varying = self.entries.iter().filter(varies).map(|entry| tree.name(entry)).collect();
         tree.parts(Self::ROOT, 0)
     }
@@ -127,7 +132,9 @@ struct Tree<'a> {
     globals: &'a [&'a Global],
     /// The names that were also called on a symbol. That call shows their parts better.
     varying: HashSet<&'a str>,
-    shown: HashSet<(&'a str, Option<usize>)>,
+    /// A rate is shown once, and any other name once for each size.
+    shown: HashSet<(&'a str, Option<String>)>,
+    rows: usize,
 }
 
 impl<'a> Tree<'a> {
@@ -166,38 +173,28 @@ impl<'a> Tree<'a> {
     }
 
     fn parts(&mut self, parent: usize, level: usize) -> Vec<Part> {
-        let mut parts = Vec::new();
+        let entries = &self.trace.entries;
+        let mut parts: Vec<Part> = Vec::new();
         for (index, value) in self.visible(parent) {
-            let entry = &self.trace.entries[index];
+            let entry = &entries[index];
             let name = self.name(entry);
             let (place, makes_tower) = match &entry.subject {
                 Subject::Iteration { count, step, depth } => iteration(count, step.as_ref(), *depth, value),
-                Subject::Definition(_)
-                    if !self.shown.insert((name, value.as_varying().map(|v| v.symbol.depth))) =>
-                {
-                    continue;
-                }
                 Subject::Definition(global) => {
                     (self.globals[*global].place.clone().unwrap_or_default(), false)
                 }
             };
-            let is_better_elsewhere = value.as_fixed().is_some() && self.varying.contains(name);
-            let inner = if is_better_elsewhere || level == MAX_LEVELS {
-                Vec::new()
-            } else {
-                self.parts(index, level + 1)
-            };
-            if name != "iter"
-                || parts.iter().all(|part: &Part| part.place != place) && parts.len() < MAX_LEVELS
-            {
-                parts.push(Part {
-                    name: name.to_owned(),
-                    place,
-                    size: size(value),
-                    makes_tower,
-                    parts: inner,
-                });
+            let is_rate =
+                matches!(entry.subject, Subject::Definition(global) if self.globals[global].is_natural);
+            let size = size(value);
+            if self.rows == MAX_ROWS || !self.shown.insert((name, (!is_rate).then(|| size.clone()))) {
+                continue;
             }
+            self.rows += 1;
+            let is_better_elsewhere = value.as_fixed().is_some() && self.varying.contains(name);
+            let is_leaf = is_better_elsewhere || level == MAX_LEVELS;
+            let inner = if is_leaf { Vec::new() } else { self.parts(index, level + 1) };
+            parts.push(Part { name: name.to_owned(), place, size, makes_tower, parts: inner });
         }
         parts
     }
@@ -222,7 +219,9 @@ fn symbol(depth: usize) -> String {
 fn size(value: &Quantity) -> String {
     match value {
         Quantity::Fixed(range) => Enclosure::new(range).text(),
-        Quantity::Varying(varying) => format!("like {}", varying.upper.class(&symbol(varying.symbol.depth))),
+        Quantity::Varying(varying) => {
+            format!("like {}", varying.upper.typical(&varying.lower).class(&symbol(varying.symbol.depth)))
+        }
     }
 }
 

@@ -5,15 +5,19 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::effort::{self, MAX_EFFORT};
 use super::explain::Subject;
 use super::fault::{Cause, Evaluated, Fault};
-use super::machine::{Function, MAX_EFFORT, Machine};
+use super::machine::{Function, Machine};
 use super::quantity::{Frame, Quantity, Symbol};
 use crate::formula::Op;
-use crate::magnitude::{Growth, Magnitude};
+use crate::magnitude::{Growth, Magnitude, Range};
 
 /// The most `iter`s that may be under way inside each other. Each can add an arrow to the result.
 pub(super) const MAX_NESTED_ITERATIONS: usize = 12;
+
+/// A stage is as long as the steps before it, divided by this.
+const STAGE_SHARE: u128 = 16;
 
 /// When to stop stepping. No choice here affects soundness, only sharpness and speed.
 #[derive(Clone, Copy)]
@@ -35,7 +39,7 @@ impl Stepping {
         Self { first_attempt: 32, last_attempt: 1024, large_steps: 2, few_steps: 8, most_steps: 1_000_000 };
 }
 
-/// The value of an `iter`, and the upper bound on its step if a closed form was used.
+/// The value of an `iter`, and the class of its step if a closed form was used.
 #[derive(Clone)]
 struct Finished {
     value: Quantity,
@@ -84,26 +88,29 @@ impl<'p> Machine<'p> {
             let may_be_over = !Magnitude::exactly(done + 1).at_most(&least_count);
             let is_due = done >= next_attempt || (is_large && large_steps == stepping.large_steps);
             large_steps += u64::from(is_large);
-            if may_be_over || (is_due && !ends_by(done + stepping.few_steps)) {
+            // A closed form in hand leaves some effort for the rest of the formula.
+            let is_tired = matches!(attempt, Some(Ok(_))) && self.effort > MAX_EFFORT / 4 * 3;
+            if may_be_over || is_tired || (is_due && !ends_by(done + stepping.few_steps)) {
                 let left = count.binary(Op::Subtract, &Quantity::whole(done), self.precision)?;
                 let closed = self.close(step, &left, &value, entry).map_err(without_closed_form);
                 let can_finish = count.is_exact() && ends_by(stepping.most_steps);
-                next_attempt = match &closed {
-                    _ if may_be_over || value.as_varying().is_some() => return closed,
-                    Ok(finished) if is_large || finished.value.is_exact() => return closed,
-                    Ok(finished) if can_finish && value.is_exact() && !finished.is_past_writing() => u64::MAX,
-                    Ok(_) if self.live_iterations > 1 => return closed,
-                    Err(fault) if fault.refusal().is_none() => return closed,
-                    Err(_) if can_finish => u64::MAX,
-                    _ if done < stepping.last_attempt => stepping.last_attempt,
-                    _ => return closed,
+                let retry = match &closed {
+                    _ if may_be_over || is_tired || value.as_varying().is_some() => None,
+                    Ok(finished) if is_large || finished.value.is_exact() => None,
+                    Ok(finished) if can_finish && value.is_exact() && !finished.is_past_writing() => {
+                        Some(u64::MAX)
+                    }
+                    Ok(_) if self.live_iterations > 1 => None,
+                    Err(fault) if fault.refusal().is_none() => None,
+                    Err(_) if can_finish => Some(u64::MAX),
+                    _ => (done < stepping.last_attempt).then_some(stepping.last_attempt),
                 };
-                attempt = Some(closed);
-            }
-            // A closed form in hand leaves some effort for the rest of the formula.
-            if let Some(closed) = attempt.take_if(|closed| closed.is_ok() && self.effort > MAX_EFFORT / 4 * 3)
-            {
-                return closed;
+                let Some(retry) = retry else {
+                    return closed.map(|whole| {
+                        self.in_stages(step, done, &left, value, &whole, entry).unwrap_or(whole)
+                    });
+                };
+                (next_attempt, attempt) = (retry, Some(closed));
             }
             let next = match (self.step(step, &value, entry), &attempt) {
                 (Err(Fault { cause: Cause::OutOfEffort, .. }), Some(Err(reason))) => {
@@ -120,6 +127,38 @@ impl<'p> Machine<'p> {
             }
         }
         Ok(Finished { value, step: None })
+    }
+
+    /// A step that is nearly linear, such as n + √n, has bounds that improve as its argument grows. If
+    /// the closed form for the `whole` rest is wide, this takes one for each of many stages instead.
+    fn in_stages(
+        &mut self,
+        step: &Function<'p>,
+        done: u64,
+        left: &Quantity,
+        start: Quantity,
+        whole: &Finished,
+        entry: usize,
+    ) -> Option<Finished> {
+        let range = whole.value.as_fixed()?;
+        let is_wide = self.precision.up().multiply(&range.lower, &Magnitude::exactly(2)).below(&range.upper);
+        let is_nearly_linear = matches!(&whole.step, Some(Growth::Power { degree, .. }) if degree.below(&Magnitude::ratio(5, 4)));
+        if !is_wide || !is_nearly_linear || self.live_iterations > 1 {
+            return None;
+        }
+        let mut left = u128::try_from(left.as_fixed()?.exact_whole()?).ok()?;
+        let (mut done, mut staged) = (u128::from(done), Finished { value: start, step: None });
+        while left > 0 && self.effort < MAX_EFFORT / 10 * 9 {
+            let stage = (1 + done / STAGE_SHARE).min(left);
+            staged = self.close(step, &Range::exactly(stage).into(), &staged.value, entry).ok()?;
+            (done, left) = (done.saturating_add(stage), left - stage);
+        }
+        let found = staged.value.as_fixed().filter(|_| left == 0)?;
+        let (lower, upper) = (
+            self.precision.down().max(&range.lower, &found.lower),
+            self.precision.up().min(&range.upper, &found.upper),
+        );
+        Some(Finished { value: Range { lower, upper }.into(), ..staged })
     }
 
     fn close(
@@ -180,7 +219,7 @@ impl<'p> Machine<'p> {
         start: &Quantity,
         stays_above: bool,
     ) -> Evaluated<Option<Finished>> {
-        self.spend(1_000)?;
+        self.spend(effort::OF_CLOSED_FORM)?;
         let (precision, from) = (self.precision, &symbol.from);
         let (down, up) = (precision.down(), precision.up());
         let inner = Frame { symbol: Some(Rc::clone(symbol)), precision };
@@ -203,7 +242,7 @@ impl<'p> Machine<'p> {
         let upper = outer.side(up).iterate(&step_upper, from, &outer.bound(count, up), &raised)?;
         Ok(lower.zip(upper).map(|(lower, upper)| Finished {
             value: outer.quantity(lower, upper, start.is_whole() && image.is_whole()),
-            step: Some(step_upper),
+            step: Some(step_upper.typical(&step_lower).clone()),
         }))
     }
 }

@@ -4,9 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use dashu_base::BitTest;
-
 use super::code::{Code, Node};
+use super::effort::{self, MAX_EFFORT};
 use super::explain::{Subject, Trace};
 use super::fault::{Cause, Evaluated, Fault};
 use super::iteration::Stepping;
@@ -15,8 +14,6 @@ use super::quantity::Quantity;
 use crate::formula::{Builtin, Expr, Interval, Op};
 use crate::magnitude::{Magnitude, Precision, Range};
 
-/// The work allowed to one evaluation. A unit is about one operation on small numbers.
-pub(super) const MAX_EFFORT: u64 = 8_000_000;
 /// How deeply operations and calls may nest. The paper's bounds need about 400.
 pub(super) const MAX_DEPTH: usize = 5_000;
 /// The stack that [`MAX_DEPTH`] needs, with room to spare in an unoptimised build.
@@ -181,7 +178,7 @@ impl<'p> Machine<'p> {
             }
             Code::Logarithm(pair) => {
                 let (value, base) = (self.number(&pair[0], call)?, self.number(&pair[1], call)?);
-                self.spend(2 * series_effort(precision))?;
+                self.spend(2 * effort::of_logarithm(precision))?;
                 Ok(value.logarithm(&base, precision)?)
             }
             Code::Builtin(builtin, parts) => {
@@ -196,31 +193,25 @@ impl<'p> Machine<'p> {
                 self.iterate(&step, &count, start, call.entry)
             }
             Code::Best(choices) => self.best(choices, call),
-            _ => Ok((&Interval::of(&Expr::name("pi"), &[], &[]).ok_or("π is not known")?).into()),
+            Code::Pi => {
+                self.spend(effort::of_series(precision))?;
+                Ok((&Interval::of(&Expr::name("pi"), &[], &[]).ok_or("π is not known")?).into())
+            }
+            Code::Local { .. } | Code::Global(_) | Code::Call(..) | Code::Lambda(..) => {
+                unreachable!("what may be a function is handled by the caller")
+            }
         }
     }
 
     fn binary(&mut self, op: Op, a: &Quantity, b: &Quantity) -> Evaluated<Quantity> {
         let result = a.binary(op, b, self.precision)?;
-        let (small, large) = (size(a).min(size(b)), size(a).max(size(b)).max(size(&result)));
-        let is_irrational =
-            op == Op::Power && !b.is_whole() && result.most().is_some_and(|most| most.rank() == 0);
-        self.spend(
-            match op {
-                _ if is_irrational => series_effort(self.precision) + large * large.isqrt() / 8,
-                Op::Power => large * large.isqrt() / 32,
-                Op::Multiply | Op::Divide | Op::Remainder => large * (1 + small.isqrt()) / 32,
-                _ => large / 32,
-            } + overhead(&result),
-        )?;
+        self.spend(effort::of_binary(op, [a, b, &result], self.precision))?;
         Ok(result)
     }
 
     fn builtin(&mut self, builtin: Builtin, operands: &[Quantity]) -> Evaluated<Quantity> {
         let (precision, first) = (self.precision, &operands[0]);
-        let is_series = matches!(builtin, Builtin::Exp | Builtin::Ln | Builtin::Sin | Builtin::Cos);
-        let reading = operands.iter().map(|operand| overhead(operand) + size(operand) / 16).sum::<u64>();
-        self.spend(reading + if is_series { series_effort(precision) } else { 0 })?;
+        self.spend(effort::of_builtin(builtin, operands, precision))?;
         let mut rest = operands[1..].iter();
         Ok(match builtin {
             Builtin::Sqrt => {
@@ -236,10 +227,7 @@ impl<'p> Machine<'p> {
             Builtin::Max => rest.try_fold(first.clone(), |most, next| most.max(next, precision))?,
             Builtin::Sin => first.wave(Interval::sin)?,
             Builtin::Cos => first.wave(Interval::cos)?,
-            Builtin::Ilog => {
-                self.spend(size(&operands[1]) * size(&operands[1]).isqrt() / 16)?;
-                operands[1].integer_logarithm(first, precision)?
-            }
+            Builtin::Ilog => operands[1].integer_logarithm(first, precision)?,
             Builtin::If => unreachable!("`if` evaluates one branch only"),
         })
     }
@@ -365,7 +353,7 @@ impl<'p> Machine<'p> {
             false => Some(None),
         };
         let Some(key) = call.arguments.iter().map(key_part).collect::<Option<Vec<_>>>() else { return };
-        self.effort += key.iter().flatten().map(|quantity| 1 + size(quantity) / 32).sum::<u64>() + 2;
+        self.effort += effort::of_remembering(key.iter().flatten());
         if self.remembered.len() == MAX_REMEMBERED {
             self.remembered.clear();
         }
@@ -390,27 +378,4 @@ fn located(mut fault: Fault, node: &Node, call: &Call) -> Fault {
         fault.place = Some(source.place.within(&source.text, node.span.clone()));
     }
     fault
-}
-
-/// The 64-bit words in the upper end of a fixed number.
-fn size(quantity: &Quantity) -> u64 {
-    let bits =
-        |value: &dashu_ratio::RBig| value.numerator().bit_len() + 8 * (value.denominator().bit_len() - 1);
-    quantity.most().and_then(Magnitude::as_rational).map_or(0, bits) as u64 / 64
-}
-
-/// The effort of an operation that gives such a result, beyond that of its digits.
-fn overhead(quantity: &Quantity) -> u64 {
-    match quantity {
-        Quantity::Varying(_) => 100,
-        Quantity::Fixed(range) if range.upper.rank() > 0 => 30,
-        Quantity::Fixed(_) if quantity.is_whole() => 1,
-        Quantity::Fixed(_) => 5,
-    }
-}
-
-/// The effort of `exp`, `ln` and their like.
-fn series_effort(precision: Precision) -> u64 {
-    let words = precision.fraction_bits as u64 / 64;
-    500 + 4 * words * words
 }

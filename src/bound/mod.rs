@@ -5,6 +5,7 @@
 
 mod assumption;
 mod code;
+mod effort;
 mod evaluator;
 mod explain;
 mod fault;

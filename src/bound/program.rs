@@ -51,7 +51,7 @@ impl Global {
     }
 
     pub fn window(f: &Formula) -> Result<Self> {
-        Ok(Self { place: Some("the window's end".to_owned()), ..Self::natural("f", &["n"], f, &[])? })
+        Self::natural("f", &["n"], f, &[])
     }
 }
 

@@ -211,7 +211,7 @@ impl Quantity {
             (Op::Divide, Some(a), Some(b)) => Ok(a.divide(b, precision)?.into()),
             (Op::Power, Some(a), Some(b)) => Ok(a.power(b, precision)?.into()),
             (Op::Remainder, Some(a), Some(b)) => Ok(a.remainder(b, precision)?.into()),
-            (Op::Add, ..) => self.combine(other, precision, |side, a, b| side.add(a, b)),
+            (Op::Add, ..) => self.combine(other, precision, |side, a, b| Ok(side.add(a, b))),
             (Op::Subtract, _, Some(b)) => self.binary(Op::Add, &b.negate()?.into(), precision),
             (Op::Subtract, ..) => Err("taking away a growing number is not known to be monotone"),
             (Op::Multiply, Some(_), None) => other.times(self, precision),
@@ -230,10 +230,10 @@ impl Quantity {
         match factor.as_fixed() {
             _ if !factor.is_nonnegative(precision) => Err(MAY_BE_NEGATIVE),
             Some(range) if factor.is_exact() => {
-                self.combine(factor, precision, |side, a, _| side.scale(a, &range.lower))
+                self.combine(factor, precision, |side, a, _| side.signed_scale(a, &range.lower))
             }
             _ if !self.is_nonnegative(precision) => Err(MAY_BE_NEGATIVE),
-            _ => self.combine(factor, precision, |side, a, b| side.multiply(a, b)),
+            _ => self.combine(factor, precision, |side, a, b| Ok(side.multiply(a, b))),
         }
     }
 
@@ -244,7 +244,7 @@ impl Quantity {
         if !exponent.is_exact() && !Magnitude::ONE.at_most(&self.least(precision)) {
             return Err("a power is not monotone in its exponent unless its base is at least 1");
         }
-        self.combine(exponent, precision, |side, base, exponent| side.power(base, exponent))
+        self.combine(exponent, precision, |side, base, exponent| Ok(side.power(base, exponent)))
     }
 
     fn compare(&self, op: Op, other: &Self, precision: Precision) -> Outcome {
@@ -322,7 +322,7 @@ impl Quantity {
         }
         let ln_10 = constant(2_302_585_092_994_045_684, 10u64.pow(18));
         let decimal = self.map(precision, false, |side, growth| side.log10(&growth));
-        decimal.combine(&ln_10, precision, |side, a, b| side.multiply(a, b))
+        decimal.combine(&ln_10, precision, |side, a, b| Ok(side.multiply(a, b)))
     }
 
     /// ln(`self`)/ln(`base`).

@@ -6,6 +6,7 @@
 use super::Refusal;
 use super::growth::{Growth, Side};
 use super::number::Magnitude;
+use super::rounding::Rounding;
 
 /// A bound on a step, valid from `from` ≥ 1 on, to be applied `count` ≥ 0 times to `start` ≥ `from`.
 /// The count and the start are bounds in the outer symbol, or constants.
@@ -37,8 +38,8 @@ impl Side<'_> {
             Growth::Power { .. } => None,
             Growth::Tower { rank, height, inner } => {
                 let start =
-                    if up { Some(orbit.raised_start(*rank, inner)?) } else { orbit.lowered_start(inner)? };
-                start.map(|start| orbit.tower(*rank, height, start)).transpose()?
+                    if up { Some(orbit.raised_start(*rank, inner)) } else { orbit.lowered_start(inner) };
+                start.map(|start| orbit.tower(*rank, height, start))
             }
         };
         Ok(match closed {
@@ -60,15 +61,14 @@ impl Orbit<'_> {
             return Ok(None);
         }
         if *slope == Magnitude::ONE {
-            return outer.add(self.start, &outer.scale(self.count, &gain)?).map(Some);
+            return Ok(Some(outer.add(self.start, &outer.scale(self.count, &gain))));
         }
         if let Some(room) = down.subtract(&Magnitude::ONE, slope).filter(Magnitude::is_positive) {
             // The step takes nothing above its fixed point b/(1 − a) any higher.
             return Ok(Some(Growth::Constant(up.divide(&gain, &room))));
         }
         // With q = b/(a − 1) the step multiplies Y + q by a. The threshold is Y + q ≥ 0.
-        let excess =
-            |side: super::Rounding| side.subtract(slope, &Magnitude::ONE).filter(Magnitude::is_positive);
+        let excess = |side: Rounding| side.subtract(slope, &Magnitude::ONE).filter(Magnitude::is_positive);
         let offset = match shift.negated().filter(Magnitude::is_positive) {
             None => excess(rounding.opposite()).map(|excess| rounding.divide(shift, &excess)),
             Some(taken) => excess(rounding)
@@ -85,8 +85,8 @@ impl Orbit<'_> {
             Some(back) => (offset, back),
             None => (rounding.pick(Magnitude::ZERO, offset), Magnitude::ZERO),
         };
-        let factor = outer.power(&Growth::Constant(slope.clone()), self.count)?;
-        Ok(Some(outer.shift(&outer.multiply(&factor, &outer.shift(self.start, &offset))?, &back)))
+        let factor = outer.power(&Growth::Constant(slope.clone()), self.count);
+        Ok(Some(outer.shift(&outer.multiply(&factor, &outer.shift(self.start, &offset)), &back)))
     }
 
     /// C·Y^d with d > 1. With K = C^(1/(d−1)) the step raises K·Y to the power d. An upper bound takes
@@ -105,12 +105,12 @@ impl Orbit<'_> {
             return Ok(None);
         }
         let factor = if rounding.up { root } else { down.divide(&Magnitude::ONE, &root) };
-        let exponent = outer.power(&Growth::Constant(degree.clone()), self.count)?;
-        outer.power(&outer.scale(self.start, &factor)?, &exponent).map(Some)
+        let exponent = outer.power(&Growth::Constant(degree.clone()), self.count);
+        Ok(Some(outer.power(&outer.scale(self.start, &factor), &exponent)))
     }
 
     /// For the step T^h(G(Y)): φ(start), where φ(Y) ≥ Y and φ(T^h(G(Y))) ≤ T^h(φ(Y)).
-    fn raised_start(&self, rank: usize, inner: &Growth) -> Result<Growth, Refusal> {
+    fn raised_start(&self, rank: usize, inner: &Growth) -> Growth {
         let (outer, up) = (self.outer, self.outer.rounding);
         if let (1, Growth::Power { scale, degree, shift }) = (rank, inner) {
             // G ≤ C·Y^d with C, d ≥ 1, and φ = K·Y^d with K = (2dC)² ≥ (d + log K)·C. For z ≥ 1,
@@ -118,7 +118,7 @@ impl Orbit<'_> {
             let coefficient = up.max(&self.inner.coefficient(scale, degree, shift), &Magnitude::ONE);
             let degree = up.max(degree, &Magnitude::ONE);
             let root = up.multiply(&Magnitude::exactly(2), &up.multiply(&degree, &coefficient));
-            let power = outer.power(self.start, &Growth::Constant(degree))?;
+            let power = outer.power(self.start, &Growth::Constant(degree));
             return outer.scale(&power, &up.multiply(&root, &root));
         }
         // From a Y above 10 and every constant of G, each class under rank r − 1 is outgrown by two
@@ -139,40 +139,40 @@ impl Orbit<'_> {
             floor =
                 [scale, degree, shift].into_iter().fold(floor, |floor, constant| up.max(&floor, constant));
         }
-        Ok(outer.tower(rank - 1, &applications, outer.max(self.start, &Growth::Constant(floor))))
+        outer.tower(rank - 1, &applications, outer.max(self.start, &Growth::Constant(floor)))
     }
 
     /// For the step T^h(G(Y)): ψ(start), where ψ(Y) ≤ Y and ψ(T^h(G(Y))) ≥ T^h(ψ(Y)).
     ///
     /// G ≥ C·Y^d with C, d ≤ 1, and ψ = κ·Y^d with κ = dC/2. The threshold is ψ(Y) ≥ max{1, −log κ}.
     /// Then ψ(10^w) ≥ 10^(dw/2), and the factor d/2 only shrinks on moving further inside.
-    fn lowered_start(&self, mut inner: &Growth) -> Closed {
+    fn lowered_start(&self, mut inner: &Growth) -> Option<Growth> {
         let (outer, down) = (self.outer, self.outer.rounding);
         while let Growth::Tower { inner: further, .. } = inner {
             inner = further;
         }
-        let Growth::Power { scale, degree, shift } = inner else { return Ok(None) };
+        let Growth::Power { scale, degree, shift } = inner else { return None };
         let coefficient = down.min(&self.inner.coefficient(scale, degree, shift), &Magnitude::ONE);
         let degree = down.min(degree, &Magnitude::ONE);
         let factor = down.multiply(&Magnitude::ratio(1, 2), &down.multiply(&degree, &coefficient));
         if !factor.is_positive() {
-            return Ok(None);
+            return None;
         }
         let least = down.multiply(&factor, &down.power(self.inner.from, &degree));
         let digits = down.log10(&factor).negated();
         if !Magnitude::ONE.at_most(&least) || !digits.is_some_and(|digits| digits.at_most(&least)) {
-            return Ok(None);
+            return None;
         }
-        let lowered = outer.scale(&outer.power(self.start, &Growth::Constant(degree))?, &factor)?;
-        Ok(Some(outer.max(&lowered, &Growth::Constant(least))))
+        let lowered = outer.scale(&outer.power(self.start, &Growth::Constant(degree)), &factor);
+        Some(outer.max(&lowered, &Growth::Constant(least)))
     }
 
     /// T_r applied height·count times to `start` ≥ 1. A count that grows moves up to T_{r+1}.
-    fn tower(&self, rank: usize, height: &Magnitude, start: Growth) -> Result<Growth, Refusal> {
+    fn tower(&self, rank: usize, height: &Magnitude, start: Growth) -> Growth {
         let (outer, rounding) = (self.outer, self.outer.rounding);
-        let applications = outer.scale(self.count, height)?;
+        let applications = outer.scale(self.count, height);
         if let Some(applications) = applications.as_constant() {
-            return Ok(outer.tower(rank, applications, start));
+            return outer.tower(rank, applications, start);
         }
         // T_r applied c times to T_{r+1}(z) is T_{r+1}(z + c), and 1 = T_{r+1}(0) ≤ start ≤ T_{r+1}(start).
         let argument = match &start {
@@ -183,6 +183,6 @@ impl Orbit<'_> {
             _ if rounding.up => start,
             _ => Growth::Constant(Magnitude::ZERO),
         };
-        Ok(outer.tower(rank + 1, &Magnitude::ONE, outer.add(&argument, &applications)?))
+        outer.tower(rank + 1, &Magnitude::ONE, outer.add(&argument, &applications))
     }
 }

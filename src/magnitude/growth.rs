@@ -191,8 +191,13 @@ impl Side<'_> {
         }
     }
 
-    /// For a factor that is at least 0.
-    pub fn scale(self, growth: &Growth, factor: &Magnitude) -> Result<Growth, Refusal> {
+    /// For a function and a factor that are at least 0.
+    pub fn scale(self, growth: &Growth, factor: &Magnitude) -> Growth {
+        self.signed_scale(growth, factor).unwrap_or(Growth::Constant(Magnitude::ZERO))
+    }
+
+    /// For a factor that is at least 0. Only a lower bound can be refused.
+    pub fn signed_scale(self, growth: &Growth, factor: &Magnitude) -> Result<Growth, Refusal> {
         let rounding = self.rounding;
         let times = |value| rounding.signed_multiply(value, factor).ok_or(TOO_NEGATIVE);
         Ok(match growth {
@@ -214,36 +219,35 @@ impl Side<'_> {
         })
     }
 
-    pub fn add(self, a: &Growth, b: &Growth) -> Result<Growth, Refusal> {
+    pub fn add(self, a: &Growth, b: &Growth) -> Growth {
         let rounding = self.rounding;
         let (slow, fast) = if a.outgrows(b) { (b, a) } else { (a, b) };
-        Ok(match (slow, fast) {
+        match (slow, fast) {
             (Growth::Constant(value), _) => self.shift(fast, value),
             (
                 Growth::Power { scale, degree, shift },
                 Growth::Power { scale: own, degree: top, shift: more },
             ) => {
-                let (scale, degree) = if rounding.up {
-                    let shared = rounding.max(degree, top);
-                    let share = self.rescaled(scale, degree, &shared);
-                    (rounding.add(&self.rescaled(own, top, &shared), &share), shared)
-                } else {
-                    (if degree == top { rounding.add(own, scale) } else { own.clone() }, top.clone())
-                };
-                Growth::Power { scale, degree, shift: rounding.add(shift, more) }
+                if !rounding.up && degree != top {
+                    return self.shift(fast, &self.least(slow));
+                }
+                let shared = rounding.max(degree, top);
+                let scale =
+                    rounding.add(&self.rescaled(own, top, &shared), &self.rescaled(scale, degree, &shared));
+                Growth::Power { scale, degree: shared, shift: rounding.add(shift, more) }
             }
-            _ if rounding.up => self.scale(&self.max(a, b), &Magnitude::exactly(2))?,
+            _ if rounding.up => self.scale(&self.max(a, b), &Magnitude::exactly(2)),
             _ if self.is_nonnegative(slow) => fast.clone(),
             _ => self.shift(fast, &self.least(slow)),
-        })
+        }
     }
 
     /// For functions that are at least 0, whatever their lower bounds say.
-    pub fn multiply(self, a: &Growth, b: &Growth) -> Result<Growth, Refusal> {
+    pub fn multiply(self, a: &Growth, b: &Growth) -> Growth {
         let rounding = self.rounding;
-        Ok(match (a, b) {
+        match (a, b) {
             (Growth::Constant(factor), other) | (other, Growth::Constant(factor)) => {
-                self.scale(other, factor)?
+                self.scale(other, factor)
             }
             (
                 Growth::Power { scale, degree, shift },
@@ -257,15 +261,15 @@ impl Side<'_> {
             _ if !rounding.up && [a, b].iter().any(|factor| !self.least(factor).is_positive()) => {
                 Growth::Constant(Magnitude::ZERO)
             }
-            _ => self.pow10(self.add(&self.log10(a), &self.log10(b))?),
-        })
+            _ => self.pow10(self.add(&self.log10(a), &self.log10(b))),
+        }
     }
 
     /// For an exponent that is at least 0, and a base that is at least 1, or at least 0 if the
     /// exponent is known exactly.
-    pub fn power(self, base: &Growth, exponent: &Growth) -> Result<Growth, Refusal> {
+    pub fn power(self, base: &Growth, exponent: &Growth) -> Growth {
         let rounding = self.rounding;
-        Ok(match (base, exponent.as_constant()) {
+        match (base, exponent.as_constant()) {
             (_, Some(times)) if !times.is_positive() => Growth::Constant(Magnitude::ONE),
             (_, Some(times)) if *times == Magnitude::ONE => base.clone(),
             (Growth::Constant(value), Some(times)) if value.is_positive() => {
@@ -279,7 +283,7 @@ impl Side<'_> {
             _ if !rounding.up && !Magnitude::ONE.at_most(&self.least(base)) => {
                 Growth::Constant(Magnitude::ZERO)
             }
-            _ => self.pow10(self.multiply(&self.log10(base), exponent)?),
-        })
+            _ => self.pow10(self.multiply(&self.log10(base), exponent)),
+        }
     }
 }

@@ -29,6 +29,9 @@ impl Side<'_> {
     /// The C for which C·X^`shared` bounds `scale`·X^`degree`. The shared degree is the higher one
     /// for an upper bound, and the lower one for a lower bound.
     pub(super) fn rescaled(self, scale: &Magnitude, degree: &Magnitude, shared: &Magnitude) -> Magnitude {
+        if degree == shared {
+            return scale.clone();
+        }
         let down = self.rounding.precision.down();
         let (high, low) = if self.rounding.up { (shared, degree) } else { (degree, shared) };
         match down.subtract(high, low).filter(Magnitude::is_positive) {
@@ -102,8 +105,8 @@ impl Side<'_> {
                 let times = rounding.opposite().ceil(&rounding.opposite().divide(wanted, degree));
                 let times = rounding.opposite().add(&times, &Magnitude::ONE);
                 let share = self.scale(inner, &rounding.divide(&Magnitude::ONE, &times));
-                let power = share.and_then(|share| self.power(&share, &Growth::Constant(times)));
-                power.ok().filter(|power| power.outgrows(inner)).unwrap_or_else(|| inner.clone())
+                let power = self.power(&share, &Growth::Constant(times));
+                if power.outgrows(inner) { power } else { inner.clone() }
             }
             _ => inner.clone(),
         }

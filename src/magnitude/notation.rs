@@ -214,6 +214,19 @@ fn at_least(value: &Magnitude) -> String {
 }
 
 impl Growth {
+    /// Of this upper bound and a lower one, the one that shows the class. Where they have the same
+    /// towers, the lower has less slack inside them.
+    pub fn typical<'a>(&'a self, lower: &'a Self) -> &'a Self {
+        match (self, lower) {
+            (Self::Tower { rank, height, .. }, Self::Tower { rank: r, height: h, .. })
+                if (rank, height) == (r, h) =>
+            {
+                lower
+            }
+            _ => self,
+        }
+    }
+
     /// The class without its constants, such as `X^16` or `10↑↑(X^2)`.
     pub fn class(&self, symbol: &str) -> String {
         let writer = Writer::nearest(Script::Plain, 3);

@@ -92,7 +92,11 @@ impl Rounding {
     }
 
     fn directed(self, function: Function, argument: &RBig) -> Option<Magnitude> {
-        let bits = self.precision.fraction_bits + 32;
+        let bits = 32
+            + match function {
+                Function::Exp => self.precision.fraction_bits,
+                Function::Ln => self.precision.logarithm_bits,
+            };
         let result = match function {
             Function::Exp if argument.is_zero() => RBig::ONE,
             Function::Ln if argument.is_one() => RBig::ZERO,

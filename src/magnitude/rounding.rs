@@ -17,11 +17,13 @@ pub(crate) struct Precision {
     pub exact_bits: usize,
     /// The bits kept of an irrational number, or of a fraction that has grown too long.
     pub fraction_bits: usize,
+    /// The bits kept of a logarithm, which costs most and is usually rounded at once.
+    pub logarithm_bits: usize,
 }
 
 impl Precision {
     /// Holds every whole number of 12,000 digits.
-    pub const USUAL: Self = Self { exact_bits: 40_000, fraction_bits: 128 };
+    pub const USUAL: Self = Self { exact_bits: 40_000, fraction_bits: 128, logarithm_bits: 128 };
 
     pub fn down(self) -> Rounding {
         Rounding { up: false, precision: self }
@@ -104,7 +106,7 @@ impl Rounding {
 
     /// Shortens a fraction with a long denominator. Its whole part is kept.
     pub(super) fn shorten(self, value: RBig) -> RBig {
-        let Precision { exact_bits, fraction_bits } = self.precision;
+        let Precision { exact_bits, fraction_bits, .. } = self.precision;
         if value.denominator().bit_len() <= 4 * fraction_bits {
             return value;
         }

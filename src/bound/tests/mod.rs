@@ -1,6 +1,9 @@
 //! Tests of the bounds, and what they share.
 
+mod own;
 mod paper;
+mod propositions;
+mod random;
 
 use dashu_int::UBig;
 
