@@ -35,7 +35,7 @@ pub(crate) struct Bound {
     pub value: Enclosure,
     /// The tree of its named parts, if the evaluator was asked to explain.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub explanation: Option<Part>,
+    pub explanation: Option<Box<Part>>,
 }
 
 #[derive(Clone, Debug)]
@@ -164,7 +164,7 @@ impl Evaluator {
             through: chosen.intersection(&reached).map(|&index| globals[index].name.clone()).collect(),
             assumptions: reached.iter().filter_map(|&index| globals[index].assumption.clone()).collect(),
             value,
-            explanation,
+            explanation: explanation.map(Box::new),
         }))
     }
 
