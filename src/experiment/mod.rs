@@ -9,6 +9,7 @@ mod outcome;
 mod theory;
 mod trace;
 mod verdict;
+mod views;
 mod warnings;
 
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ pub(crate) use outcome::*;
 pub(crate) use theory::{Constants, Theory};
 pub(crate) use trace::TraceRow;
 pub(crate) use verdict::{Judgement, Property, Verdict, bound_names, missing_hypotheses, monotone_end};
+pub(crate) use views::{Distances, Plane, Views};
 pub(crate) use warnings::config_warnings;
 
 use crate::config::Experiment;
@@ -85,6 +87,7 @@ impl Plan<'_> {
         let mut run = iterate::iterate(experiment, theory, controls)?;
         controls.tell(Event::Searching);
         let findings = findings::find(experiment, theory, claims, &mut run)?;
-        Ok(Report::new(experiment, theory, run, findings))
+        let views = views::take(experiment, &findings.windows, &mut run)?;
+        Ok(Report { views, ..Report::new(experiment, theory, run, findings) })
     }
 }

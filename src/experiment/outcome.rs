@@ -44,6 +44,8 @@ pub(crate) struct Report {
     pub warnings: Vec<String>,
     #[serde(skip)]
     pub trace: Vec<TraceRow>,
+    #[serde(skip)]
+    pub views: super::Views,
 }
 
 /// Why a run ended.
@@ -260,6 +262,7 @@ impl Report {
             warnings,
             stop: run.stop,
             trace: run.trace,
+            views: Default::default(),
         }
     }
 

@@ -1,9 +1,11 @@
 //! One result type to JSON, CSV, SVG, HTML and the terminal.
 
 mod chart;
+mod figures;
 mod html;
 mod label;
 mod number;
+mod page;
 mod summary;
 mod tables;
 mod text;
@@ -40,6 +42,16 @@ pub(crate) fn write(
     if report.last.points.len() == 1 {
         drafts.retire(&path("solution_inexact.csv"));
     }
+    let figures = figures::all(experiment, report);
+    for (name, figure) in &figures {
+        let file = path("plots").join(format!("{name}.svg"));
+        match figure {
+            Some(figure) => drafts.add_bytes(&file, &figure.svg)?,
+            None => drafts.retire(&file),
+        }
+    }
+    let drawn = figures.iter().filter_map(|(_, figure)| figure.as_ref());
+    drafts.add_bytes(&path("report.html"), page::page(report, drawn))?;
     drafts.add_json(&path("run.json"), &circumstances(experiment, elapsed))?;
     drafts.add_json(&path("report.json"), report)?;
     drafts.publish()

@@ -102,7 +102,7 @@ fn shortened(text: &str) -> String {
     }
 }
 
-fn witness_cell(search: &Search) -> String {
+pub(super) fn witness_cell(search: &Search) -> String {
     match (search.n, search.candidate) {
         (Some(n), _) if search.trivial => format!("{n} (trivial)"),
         (Some(n), _) if search.near_tie => format!("{n} (near tie)"),

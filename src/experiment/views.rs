@@ -1,0 +1,212 @@
+//! What the figures need beyond the trace. Sizes depend on the dimension and the run's length alone.
+
+use std::cmp::Reverse;
+
+use super::iterate::Run;
+use super::{Question, WindowRow};
+use crate::config::Experiment;
+use crate::diagnostic::Result;
+use crate::linalg::distance;
+use crate::operator::Operator;
+use crate::trajectory::Trajectory;
+
+/// The steps of a path in the plane that are all drawn.
+const PATH_STEPS: u64 = 100;
+/// A projection shortens distances, so this many points leave no gap above 1% of the view.
+const OUTLINE_POINTS: u32 = 720;
+/// More sets than this would hide each other.
+const MAX_SETS: usize = 12;
+/// A table of distances covers at least this many indices, if the run does.
+const SHORTEST_SPAN: u64 = 24;
+/// Replaying this many coordinates takes a few hundredths of a second.
+const CHEAP_REPLAY: u64 = 1 << 22;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Views {
+    pub distances: Option<Distances>,
+    pub plane: Option<Plane>,
+}
+
+/// The distances between the iterates around one witness.
+#[derive(Clone, Debug)]
+pub(crate) struct Distances {
+    pub question: Question,
+    pub window: [u64; 2],
+    /// Row and column c stand for the `stride` indices from `first + c * stride` on.
+    pub first: u64,
+    pub stride: u64,
+    /// If `stride` is above 1, the largest distance between the two middle iterates of the row
+    /// and those of the column. One iterate each would see one parity only.
+    pub table: Vec<Vec<f64>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plane {
+    /// The lower left corner and the side of the square to show.
+    pub corner: [f64; 2],
+    pub side: f64,
+    /// The first iterates of each sequence.
+    pub paths: Vec<Vec<[f64; 2]>>,
+    /// Each set's name and a polygon in it, which follows its boundary within the square.
+    pub sets: Vec<(String, Vec<[f64; 2]>)>,
+}
+
+pub(super) fn take(experiment: &Experiment, windows: &[WindowRow], run: &mut Run) -> Result<Views> {
+    Ok(Views {
+        distances: distances(experiment, windows, &mut run.trajectories[0])?,
+        plane: if experiment.space.shape.len() == 2 { plane(experiment, run)? } else { None },
+    })
+}
+
+fn distances(
+    experiment: &Experiment,
+    rows: &[WindowRow],
+    trajectory: &mut Trajectory,
+) -> Result<Option<Distances>> {
+    let (dimension, last) = (experiment.space.dimension() as u64, trajectory.last_index());
+    let most_cells = match dimension {
+        ..=256 => 64,
+        257..=16_384 => 32,
+        16_385..=131_072 => 16,
+        131_073..=524_288 => 8,
+        _ => return Ok(None),
+    };
+    let Some((question, window)) = chosen_window(experiment, rows, last) else { return Ok(None) };
+    let (first, length) = surroundings(window, last);
+    let stride = length.div_ceil(most_cells);
+    let cells = length.div_ceil(stride).min((last + 1 - first) / stride);
+    let middles = (0..cells).map(|cell| first + cell * stride + (stride - 1) / 2);
+    let indices: Vec<u64> = middles.flat_map(|middle| middle..middle + stride.min(2)).collect();
+    let points = trajectory.points(&indices)?;
+    let groups: Vec<&[Vec<f64>]> = points.chunks(stride.min(2) as usize).collect();
+    let mut table = vec![vec![0.0; groups.len()]; groups.len()];
+    for (row, column) in (0..groups.len()).flat_map(|row| (0..=row).map(move |column| (row, column))) {
+        let pairs =
+            groups[row].iter().flat_map(|left| groups[column].iter().map(|right| distance(left, right)));
+        table[row][column] = pairs.fold(0.0, f64::max);
+        table[column][row] = table[row][column];
+    }
+    Ok(Some(Distances { question: question.clone(), window, first, stride, table }))
+}
+
+/// The latest witness of the exact sequence that is cheap to replay, for the first f that has one.
+/// Failing that, the one with the shortest window, unless even that would slow the run down.
+fn chosen_window<'a>(
+    experiment: &Experiment,
+    rows: &'a [WindowRow],
+    last: u64,
+) -> Option<(&'a Question, [u64; 2])> {
+    let (fs, dimension) = (&experiment.questions.fs, experiment.space.dimension() as u64);
+    let witnessed =
+        rows.iter().filter(|row| row.question.sequence == rows[0].question.sequence).filter_map(|row| {
+            let n = if row.search.trivial { row.search.first_nontrivial } else { row.search.n }?;
+            let which = fs.iter().position(|f| f.label() == row.question.f)?;
+            let end = fs[which].end(n).ok().filter(|&end| end <= last)?;
+            Some((which, &row.question, [n, end]))
+        });
+    let length = |window| surroundings(window, last).1;
+    let cheap =
+        witnessed.clone().filter(|&(.., window)| length(window) <= (CHEAP_REPLAY / dimension).max(last / 16));
+    // In a few dimensions there are so many checkpoints that no replay is long.
+    let longest = if dimension <= 16 { u64::MAX } else { (64 * CHEAP_REPLAY / dimension).max(last / 4) };
+    let bearable = witnessed.filter(|&(.., window)| length(window) <= longest);
+    cheap
+        .min_by_key(|&(which, question, _)| (which, Reverse(question.k)))
+        .or_else(|| bearable.min_by_key(|&(.., window)| length(window)))
+        .map(|(_, question, window)| (question, window))
+}
+
+/// The first index and the length of a stretch that has the window in its middle.
+fn surroundings([n, end]: [u64; 2], last: u64) -> (u64, u64) {
+    let margin = ((end - n) / 2).max(SHORTEST_SPAN / 2);
+    let first = n.saturating_sub(margin);
+    (first, (end + margin).max(first + SHORTEST_SPAN).min(last) - first + 1)
+}
+
+/// One set in the plane: an operator, or one factor of a product.
+struct PlaneSet {
+    name: String,
+    operator: Box<dyn Operator>,
+    copy: usize,
+    copies: usize,
+}
+
+impl PlaneSet {
+    fn all(experiment: &Experiment) -> Vec<Self> {
+        let (problem, copies) = (&experiment.problem, experiment.space.copies);
+        let named: Vec<(String, &Box<dyn Operator>, usize)> = if copies > 1 {
+            (0..copies).map(|copy| (format!("operators.{copy}"), &problem.a, copy)).collect()
+        } else {
+            let both = [("A".to_owned(), &problem.a, 0), ("B".to_owned(), &problem.b, 0)];
+            both.into_iter().take(1 + usize::from(problem.method.needs_b())).collect()
+        };
+        let sets = named.into_iter().filter(|(_, operator, _)| operator.properties().is_set);
+        let set = |(name, operator, copy): (String, &Box<dyn Operator>, usize)| Self {
+            name,
+            operator: operator.clone(),
+            copy,
+            copies,
+        };
+        sets.take(MAX_SETS).map(set).collect()
+    }
+
+    /// The projections of points spread evenly round a circle; `None` if one of them fails.
+    fn outline(&mut self, [x, y]: [f64; 2], radius: f64, count: u32) -> Option<Vec<[f64; 2]>> {
+        let project = |index: u32| {
+            let (sine, cosine) = libm::sincos(std::f64::consts::TAU * f64::from(index) / f64::from(count));
+            let mut point = [x + radius * cosine, y + radius * sine].repeat(self.copies);
+            self.operator.resolve(1.0, &mut point).ok()?;
+            Some(pair(&point[2 * self.copy..])).filter(|image| image.iter().all(|entry| entry.is_finite()))
+        };
+        (0..count).map(project).collect()
+    }
+}
+
+fn pair(point: &[f64]) -> [f64; 2] {
+    [point[0], point[1]]
+}
+
+fn plane(experiment: &Experiment, run: &mut Run) -> Result<Option<Plane>> {
+    let indices: Vec<u64> = (0..=run.last_index().min(PATH_STEPS)).collect();
+    let mut paths: Vec<Vec<[f64; 2]>> = Vec::new();
+    for trajectory in &mut run.trajectories {
+        paths.push(
+            trajectory
+                .points(&indices)?
+                .iter()
+                .map(|point| pair(&experiment.space.original(point)))
+                .collect(),
+        );
+    }
+    let mut shown = paths.concat();
+    shown.extend(run.trace.iter().map(|row| pair(&row.coordinates)));
+    shown.extend(experiment.problem.method.uses_anchor().then(|| pair(&experiment.problem.u)));
+    shown.extend(experiment.solution.as_deref().map(pair));
+    let mut sets = PlaneSet::all(experiment);
+    let (centre, _) = enclosing_square(&shown);
+    shown.extend(sets.iter_mut().filter_map(|set| set.outline(centre, 0.0, 1)).flatten());
+    // A set is shown whole if the path then still fills a good part of the view.
+    let (centre, side) = enclosing_square(&shown);
+    let extremes = sets.iter_mut().filter_map(|set| set.outline(centre, 100.0 * side, 8));
+    shown.extend(
+        extremes.filter(|points| points.iter().all(|point| distance(point, &centre) <= 2.0 * side)).flatten(),
+    );
+    let (centre, side) = enclosing_square(&shown);
+    let corner = centre.map(|middle| middle - side / 2.0);
+    let outlined =
+        |mut set: PlaneSet| Some((set.name.clone(), set.outline(centre, 0.8 * side, OUTLINE_POINTS)?));
+    let fits = corner.iter().all(|low| (low + side).is_finite());
+    Ok(fits.then(|| Plane { corner, side, paths, sets: sets.into_iter().filter_map(outlined).collect() }))
+}
+
+/// The centre and side of a square that holds the points with a margin.
+fn enclosing_square(points: &[[f64; 2]]) -> ([f64; 2], f64) {
+    let ends = [0, 1].map(|axis| {
+        let halves = || points.iter().map(|point| point[axis] / 2.0);
+        [halves().fold(f64::INFINITY, f64::min), halves().fold(f64::NEG_INFINITY, f64::max)]
+    });
+    let centre = ends.map(|[low, high]| low + high);
+    let side = 2.3 * ends.map(|[low, high]| high - low).into_iter().fold(0.0, f64::max);
+    let size = centre[0].abs().max(centre[1].abs());
+    (centre, if side > (1e-12 * size).max(1e-290) { side } else { size.max(2.0) })
+}

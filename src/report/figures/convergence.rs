@@ -1,0 +1,44 @@
+//! The error, the step and the residuals against the index.
+
+use super::{Figure, index_axis};
+use crate::experiment::{Report, TraceRow};
+use crate::report::Label;
+use crate::report::chart::{Axis, Chart, Mark, Series, Style};
+
+/// Even and odd iterates follow different curves. This keeps the larger value of each pair of
+/// indices 2m and 2m+1, at 2m. The rows are `[n, value]` by ascending n. A row whose partner is
+/// missing would show one parity only, so it is left out unless there is no pair at all.
+pub(crate) fn envelope(rows: impl IntoIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
+    let rows: Vec<[f64; 2]> = rows.into_iter().collect();
+    let pairs = rows.windows(2).filter(|pair| pair[0][0] % 2.0 == 0.0 && pair[1][0] == pair[0][0] + 1.0);
+    let larger: Vec<[f64; 2]> = pairs.map(|pair| [pair[0][0], pair[0][1].max(pair[1][1])]).collect();
+    if larger.is_empty() { rows } else { larger }
+}
+
+/// For the exact sequence if `which` is 0, and for the inexact one if it is 1.
+pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
+    let (letter, exact) = (report.last.points.get(which)?.0, report.last.points[0].0);
+    let mut chart = Chart::new("Error and residuals against the index", index_axis(), Axis::log("distance"));
+    let mut add = |style: usize, label: String, measure: fn(&TraceRow) -> Option<f64>| {
+        let rows = report.trace.iter().filter(|row| row.sequence == letter);
+        let points = envelope(rows.filter_map(|row| Some([row.n as f64, measure(row)?])));
+        chart.add(Series::new(Label::math(&label), Mark::Line, Style::nth(style), points));
+    };
+    add(0, format!("error $‖{letter}_n − $solution$‖$"), |row| row.distance_to_solution);
+    add(3, format!("step $‖{letter}_{{n+1}} − {letter}_n‖$"), |row| row.step);
+    add(1, format!("residual $‖J_A {letter}_n − {letter}_n‖$"), |row| row.residuals[0]);
+    add(2, format!("residual $‖J_B {letter}_n − {letter}_n‖$"), |row| row.residuals[1]);
+    if which > 0 {
+        add(4, format!("gap $‖{letter}_n − {exact}_n‖$"), |row| row.gap);
+    }
+    let error = match report.trace.first()?.distance_to_solution {
+        Some(_) => "The error is measured from the config's solution, which is assumed to be right.",
+        None => "The config gives no solution, so there is no error curve.",
+    };
+    let caption = Label::math(&format!(
+        "Observed, for the sequence ${letter}$: at log-spaced even $n$, the larger of the values at $n$ and $n$ + 1, \
+         since even and odd iterates zigzag. $J$ is the resolvent with step size 1/$R$. {error} Small steps and \
+         residuals do not prove that the limit is near."
+    ));
+    Some(Figure { svg: chart.svg(), caption })
+}

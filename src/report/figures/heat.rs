@@ -1,0 +1,37 @@
+//! The distances between the iterates around a witness.
+
+use super::{Figure, abridged};
+use crate::experiment::{Distances, Question, Report};
+use crate::report::Label;
+use crate::report::chart::HeatMap;
+use crate::trajectory::tolerance;
+
+pub(super) fn figure(report: &Report) -> Option<Figure> {
+    let Distances { question, window: [n, end], first, stride, table } = report.views.distances.as_ref()?;
+    let Question { sequence: letter, k, f } = question;
+    let distance = format!("$‖{letter}_i − {letter}_j‖$");
+    // Index i is the middle of its cell.
+    let edges = |first: u64, after: u64| [first as f64 - 0.5, after as f64 - 0.5];
+    let map = HeatMap {
+        title: "Distances between the iterates around a witness".to_owned(),
+        labels: ["index $i$", "index $j$", &distance].map(Label::math),
+        span: edges(*first, first + stride * table.len() as u64),
+        values: table,
+        contour: (tolerance(*k), format!("tolerance 1/{}", u128::from(*k) + 1).into()),
+        square: (edges(*n, end + 1), format!("window [{n}, {end}]").into()),
+    };
+    let cells = match stride {
+        1 => "Each cell is one pair.".to_owned(),
+        _ => format!(
+            "A cell stands for {stride} × {stride} pairs and shows the largest of the four in its middle, so the \
+             dashed line is right to about a cell."
+        ),
+    };
+    let caption = Label::math(&format!("Observed: {distance} around a witness, for $k$ = {k} and $f$ = "))
+        .then(abridged(f, 60))
+        .then(format!(
+            ". Every pair in the square is within the tolerance; that was checked exactly, and says nothing of later \
+             iterates. {cells} Values beyond the colour bar have the colour of its end."
+        ));
+    Some(Figure { svg: map.svg(), caption })
+}
