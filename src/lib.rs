@@ -1,7 +1,9 @@
 //! An experiment runner for the method of alternating resolvents (MAR).
 //!
-//! Each module uses only those declared above it.
+#![doc = include_str!("../docs/library.md")]
 #![allow(dead_code, unused_imports)]
+
+// Each module uses only those declared above it.
 
 mod diagnostic;
 
@@ -37,4 +39,9 @@ mod report;
 
 mod cli;
 
+mod library;
+
+#[doc(hidden)]
 pub use cli::main;
+pub use diagnostic::Error;
+pub use library::{Config, Report};

@@ -37,7 +37,7 @@ impl Questions {
         let convention = read_convention(root)?;
         let claims = root.optional("claims", Node::list)?.unwrap_or_default();
         Ok(Self {
-            ks: ks.iter().map(Node::count).collect::<Result<_>>()?,
+            ks: ks.iter().map(read_k).collect::<Result<_>>()?,
             fs: fs.iter().map(|f| IndexFunction::read(f, convention)).collect::<Result<_>>()?,
             claims: claims.iter().map(|claim| Claim::read(claim, letters)).collect::<Result<_>>()?,
         })
@@ -47,6 +47,10 @@ impl Questions {
     pub fn pairs(&self) -> impl Iterator<Item = (u64, &IndexFunction)> {
         self.ks.iter().flat_map(|&k| self.fs.iter().map(move |f| (k, f)))
     }
+}
+
+fn read_k(node: &Node) -> Result<u64> {
+    node.count().map_err(|error| error.help("the tolerance is 1/(k+1), so k = 99 asks for 0.01"))
 }
 
 fn at_least_one(node: &Node) -> Result<&[Node]> {

@@ -1,0 +1,7 @@
+//! Tests of the binary, used as a user would use it.
+
+mod bound;
+mod commands;
+mod mistakes;
+mod run;
+mod support;

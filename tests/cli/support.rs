@@ -1,0 +1,112 @@
+//! Runs the binary in a folder of its own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+/// A file of the project, by its path from the top.
+pub fn project(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The paths of the `.toml` files in a folder of the project, in order.
+pub fn configs_in(folder: &str) -> Vec<String> {
+    let paths = fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let mut configs: Vec<String> = paths.filter(|path| path.ends_with(".toml")).collect();
+    configs.sort();
+    configs
+}
+
+pub fn read_json(path: impl AsRef<Path>) -> Value {
+    serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap()
+}
+
+/// An empty folder that is removed when the test ends.
+pub struct Sandbox(tempfile::TempDir);
+
+pub struct Output {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_marun"));
+        command.args(arguments).current_dir(self.0.path());
+        command
+    }
+
+    pub fn marun(&self, arguments: &[&str]) -> Output {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    /// `marun run CONFIG --json --out out`, with a `--set` for each change.
+    pub fn run(&self, config: &str, changes: &[&str]) -> Output {
+        let sets = changes.iter().flat_map(|change| ["--set", change]);
+        self.marun(&["run", config, "--json", "--out", "out"].into_iter().chain(sets).collect::<Vec<_>>())
+    }
+}
+
+impl From<std::process::Output> for Output {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+impl Output {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "\nstdout: {:.2000}\nstderr: {}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}\nstderr: {}", self.stderr))
+    }
+}
+
+/// Every field of `expected` is in `actual`: whole numbers and text exactly, floats within `tolerance`.
+#[track_caller]
+pub fn assert_contains(actual: &Value, expected: &Value, tolerance: f64, place: &str) {
+    match expected {
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                assert_contains(&actual[key], field, tolerance, &format!("{place}.{key}"));
+            }
+        }
+        Value::Array(items) => {
+            assert_eq!(actual.as_array().map(Vec::len), Some(items.len()), "{place}: {actual}");
+            for (index, item) in items.iter().enumerate() {
+                assert_contains(&actual[index], item, tolerance, &format!("{place}.{index}"));
+            }
+        }
+        Value::Number(number) if number.is_f64() => {
+            let difference = actual.as_f64().map(|actual| (actual - number.as_f64().unwrap()).abs());
+            assert!(difference.is_some_and(|difference| difference <= tolerance), "{place}: {actual}, not {expected}");
+        }
+        _ => assert_eq!(actual, expected, "{place}"),
+    }
+}
