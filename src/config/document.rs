@@ -19,7 +19,11 @@ pub(crate) struct Document {
 impl Document {
     pub fn open(path: &Path) -> Result<Self> {
         let text = input::read_text(path).map_err(|error| {
-            if path.exists() { error } else { error.help("check the name and the current folder; `marun init` writes an example") }
+            if path.exists() {
+                error
+            } else {
+                error.help("check the name and the current folder; `marun init` writes an example")
+            }
         })?;
         let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         let stem = path.file_stem().map_or("experiment".into(), |stem| stem.to_string_lossy());

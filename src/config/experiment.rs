@@ -7,7 +7,7 @@ use super::questions::{read_convention, read_definitions};
 use super::{CONFIG_KEYS, Document, Limits, Questions, Space, problem};
 use crate::diagnostic::{Error, Place, Result};
 use crate::hypothesis::GivenRates;
-use crate::input::{self, DataFile, Kind, Node, Value};
+use crate::input::{self, DataFile, Node, Value};
 use crate::method::{Method, Problem, Variant};
 use crate::operator::{self, Operator};
 use crate::sequence::{Errors, IndexFunction, Parameters, WindowConvention};
@@ -146,7 +146,7 @@ fn complete(Document { mut root, stem }: Document) -> Result<Node> {
             .error(format!("this marun reads configs of format {CONFIG_FORMAT}"))
             .help("install a newer marun, or remove `format`"));
     }
-    refuse_misplaced_keys(&root)?;
+    super::misplaced::refuse(&root)?;
     root.complete(CONFIG_KEYS)?;
     if root.get("name").is_none() {
         root.insert("name", Node::new(Value::Text(stem), root.place.at(0..0)));
@@ -162,44 +162,6 @@ fn complete(Document { mut root, stem }: Document) -> Result<Node> {
         operators.iter_mut().try_for_each(operator::complete)?;
     }
     Ok(root)
-}
-
-/// In TOML a key belongs to the last table above it, which catches out most new users once.
-fn refuse_misplaced_keys(root: &Node) -> Result<()> {
-    let tables = || {
-        CONFIG_KEYS
-            .iter()
-            .filter_map(|key| if let Kind::Table(keys) = key.kind { Some((key.name, keys)) } else { None })
-    };
-    let is_top_level = |name: &str| CONFIG_KEYS.iter().any(|key| key.name == name);
-    for (name, node) in root.entries()? {
-        if !is_top_level(name)
-            && let Some((table, _)) = tables().find(|(_, keys)| keys.iter().any(|key| key.name == name))
-        {
-            return Err(Error::new(format!("unknown key `{name}` in the config"))
-                .at(node.key_place())
-                .help(format!("it belongs under [{table}]; with --set, write {table}.{name}")));
-        }
-        let is_operator = ["A", "B"].contains(&name.as_str());
-        let Some(own_keys) =
-            tables().find(|(table, _)| table == name).map(|(_, keys)| keys).or(is_operator.then_some(&[]))
-        else {
-            continue;
-        };
-        for (inner, child) in node.entries().unwrap_or_default() {
-            let mut own_keys = own_keys
-                .iter()
-                .chain(operator::entries().flat_map(|entry| entry.keys).filter(|_| is_operator));
-            if is_top_level(inner) && !own_keys.any(|key| key.name == inner) {
-                return Err(Error::new(format!("unknown key `{inner}` in `{name}`"))
-                    .at(child.key_place())
-                    .help(format!(
-                        "a key belongs to the last table above it: move `{inner}` above the first table"
-                    )));
-            }
-        }
-    }
-    Ok(())
 }
 
 fn echo(mut root: Node) -> Json {

@@ -4,6 +4,7 @@ mod document;
 mod experiment;
 mod keys;
 mod limits;
+mod misplaced;
 mod problem;
 mod questions;
 mod schema;

@@ -167,7 +167,9 @@ impl Node {
     pub fn list(&self) -> Result<&[Node]> {
         match &self.value {
             Value::List(items) => Ok(items),
-            Value::Table(_) => Err(self.must_be("a list").help(format!("write [[{}]], in double brackets, above each entry", self.path))),
+            Value::Table(_) => Err(self
+                .must_be("a list")
+                .help(format!("write [[{}]], in double brackets, above each entry", self.path))),
             _ => Err(self.must_be("a list in square brackets")),
         }
     }

@@ -52,14 +52,19 @@ fn the_default_answer_shows_both_theorems_the_assumptions_and_the_notation() {
 #[test]
 fn k_may_be_written_as_people_write_it() {
     for k in ["1000000", "1e6", "10^6"] {
-        assert_eq!(bound(&["--k", k, "--formula", "k + 1", "--json"], &[]).exits(0).json()["value"]["exact"], "1000001");
+        assert_eq!(
+            bound(&["--k", k, "--formula", "k + 1", "--json"], &[]).exits(0).json()["value"]["exact"],
+            "1000001"
+        );
     }
 }
 
 #[test]
 fn a_long_iteration_is_enclosed_within_a_factor_of_ten() {
     let formula = "iter(n -> f(n)+1, (k+1)^2, 0)";
-    let value = &bound(&["--k", "9999", "--f", "linear", "--formula", formula, "--json"], &[]).exits(0).json()["value"];
+    let value = &bound(&["--k", "9999", "--f", "linear", "--formula", formula, "--json"], &[])
+        .exits(0)
+        .json()["value"];
     let logarithm = 3f64.log10() + 1e8 * 2f64.log10();
     let [lower, upper] = ["lower", "upper"].map(|end| value[end]["top"].as_f64().unwrap());
     assert_eq!([&value["lower"]["counts"][0], &value["upper"]["counts"][0]], ["1", "1"]);
@@ -70,7 +75,18 @@ fn a_long_iteration_is_enclosed_within_a_factor_of_ten() {
 fn a_file_of_definitions_may_call_the_papers() {
     let sandbox = Sandbox::new();
     sandbox.write("own.bounds", "twice(x) = 2*x\nmine(k, f) = twice(nu(k)) + f(N)\n");
-    let arguments = ["bound", "--k", "0", "--definitions", "own.bounds", "--name", "mine", "--json", "--set", "rates.alpha=k"];
+    let arguments = [
+        "bound",
+        "--k",
+        "0",
+        "--definitions",
+        "own.bounds",
+        "--name",
+        "mine",
+        "--json",
+        "--set",
+        "rates.alpha=k",
+    ];
     assert_eq!(sandbox.marun(&arguments).exits(0).json()["value"]["exact"], (2 * 37 + 4).to_string());
 }
 

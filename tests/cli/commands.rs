@@ -45,13 +45,18 @@ fn the_schema_and_the_reference_have_every_key_and_operator() {
     let sandbox = Sandbox::new();
     let schema = sandbox.marun(&["schema"]).exits(0).json();
     let operators = sandbox.marun(&["operators", "--json"]).exits(0).json();
-    let in_schema = schema["definitions"]["operator"]["oneOf"].as_array().unwrap().iter().map(|one| &one["properties"]["type"]["const"]);
+    let in_schema = schema["definitions"]["operator"]["oneOf"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|one| &one["properties"]["type"]["const"]);
     assert!(in_schema.eq(operators.as_array().unwrap().iter().map(|operator| &operator["type"])));
     let reference = std::fs::read_to_string(project("docs/config.md")).unwrap();
     for (key, description) in schema["properties"].as_object().unwrap() {
         let inner = description["properties"].as_object().into_iter().flat_map(|keys| keys.keys());
         for name in inner.chain([key]) {
-            let is_named = [format!("`{name}`"), format!("[{name}]")].iter().any(|form| reference.contains(form));
+            let is_named =
+                [format!("`{name}`"), format!("[{name}]")].iter().any(|form| reference.contains(form));
             assert!(is_named, "docs/config.md does not have `{name}`");
         }
     }
@@ -60,7 +65,9 @@ fn the_schema_and_the_reference_have_every_key_and_operator() {
 #[test]
 fn completions_and_the_manual_page_know_the_options() {
     let sandbox = Sandbox::new();
-    for arguments in [&["completions", "bash"][..], &["completions", "zsh"], &["completions", "fish"], &["man"]] {
+    for arguments in
+        [&["completions", "bash"][..], &["completions", "zsh"], &["completions", "fish"], &["man"]]
+    {
         assert!(sandbox.marun(arguments).exits(0).stdout.contains("resume"), "{arguments:?}");
     }
 }
@@ -71,7 +78,12 @@ fn a_closed_pipe_ends_the_program_quietly() {
     drop(reader);
     let sandbox = Sandbox::new();
     for arguments in [&["schema"][..], &["--help"], &["bound", "--k", "1"]] {
-        let child = sandbox.command(arguments).stdout(writer.try_clone().unwrap()).stderr(Stdio::piped()).spawn().unwrap();
+        let child = sandbox
+            .command(arguments)
+            .stdout(writer.try_clone().unwrap())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         assert_eq!(Output::from(child.wait_with_output().unwrap()).exits(0).stderr, "");
     }
 }
@@ -80,7 +92,8 @@ fn a_closed_pipe_ends_the_program_quietly() {
 fn configs_as_editors_save_them_give_the_same_report() {
     let clean = std::fs::read_to_string(project("configs/lens.toml")).unwrap().replace("100_000", "600");
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-    let windows_1252 = [b"# caf\xe9\r\n".as_slice(), clean.replace(|c: char| !c.is_ascii(), "?").as_bytes()].concat();
+    let windows_1252 =
+        [b"# caf\xe9\r\n".as_slice(), clean.replace(|c: char| !c.is_ascii(), "?").as_bytes()].concat();
     let forms = [
         format!("\u{feff}{clean}").into_bytes(),
         clean.replace('\n', "\r\n").into_bytes(),
@@ -105,7 +118,10 @@ fn configs_as_editors_save_them_give_the_same_report() {
 #[test]
 fn what_a_data_file_has_besides_numbers_is_reported() {
     let sandbox = Sandbox::new();
-    sandbox.write("config.toml", "steps = 10\nu = { file = 'u.csv' }\nA = { type = 'zero' }\nB = { type = 'zero' }");
+    sandbox.write(
+        "config.toml",
+        "steps = 1\nu = { file = 'u.csv' }\nA = { type = 'zero' }\nB = { type = 'zero' }",
+    );
     sandbox.write("u.csv", "\u{feff};a;b\r\nr1;1,5;2\r\nr2;\u{2212}3;4\r\n");
     let output = sandbox.run("config.toml", &[]).exits(0);
     assert!(output.stderr.contains("u.csv"), "{}", output.stderr);

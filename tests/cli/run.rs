@@ -32,11 +32,14 @@ fn runs_agree_with_storing_every_iterate_and_comparing_every_pair() {
 #[test]
 fn the_lens_has_the_constants_and_verdicts_of_its_geometry() {
     let report = lens(&Sandbox::new(), &["metastability.k=3"]).exits(0).json();
-    expect(&report, json!({
-        "format": 1, "name": "lens", "method": "mar", "steps": 600, "complete": true,
-        "constants": { "N": 6, "R": 1, "q_source": "given" },
-        "windows": [{ "n": 3, "end": 8, "i": 4, "j": 5, "trivial": false, "bound": { "name": "mu_suzuki" }, "verdict": "holds" }],
-    }));
+    expect(
+        &report,
+        json!({
+            "format": 1, "name": "lens", "method": "mar", "steps": 600, "complete": true,
+            "constants": { "N": 6, "R": 1, "q_source": "given" },
+            "windows": [{ "n": 3, "end": 8, "i": 4, "j": 5, "trivial": false, "bound": { "name": "mu_suzuki" }, "verdict": "holds" }],
+        }),
+    );
     for name in ["Q1", "Q2", "Q3", "Q4", "Q5", "Q6", "Q7", "Q8", "common_zero"] {
         assert_eq!(status_of(&report, name), "proved");
     }
@@ -56,7 +59,10 @@ fn reports_do_not_depend_on_the_run_or_its_resources() {
 #[test]
 fn the_config_in_a_report_repeats_the_run() {
     let sandbox = Sandbox::new();
-    let report = sandbox.run(&project("configs/three_sets.toml"), &["steps=500", "operators.2.lower=-inf"]).exits(0).json();
+    let report = sandbox
+        .run(&project("configs/three_sets.toml"), &["steps=500", "operators.2.lower=-inf"])
+        .exits(0)
+        .json();
     sandbox.write("again.toml", toml::to_string(&report["config"]).unwrap());
     assert_eq!(sandbox.run("again.toml", &[]).exits(0).json(), report);
 }
@@ -65,11 +71,21 @@ fn the_config_in_a_report_repeats_the_run() {
 fn the_csv_files_agree_with_the_report_and_the_geometry() {
     let sandbox = Sandbox::new();
     let report = lens(&sandbox, &[]).exits(0).json();
-    let solution: Vec<f64> = sandbox.read("out/solution.csv").lines().map(|line| line.parse().unwrap()).collect();
+    let solution: Vec<f64> =
+        sandbox.read("out/solution.csv").lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!(json!(solution), report["final"]["exact"]);
-    assert!(sandbox.read("out/windows.csv").lines().any(|line| line.starts_with("y,99,linear,143,288,0.00998424663") && line.ends_with("true,true")));
+    assert!(
+        sandbox
+            .read("out/windows.csv")
+            .lines()
+            .any(|line| line.starts_with("y,99,linear,143,288,0.00998424663") && line.ends_with("true,true"))
+    );
     let trace = sandbox.read("out/trace.csv");
-    let rows: Vec<Vec<f64>> = trace.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect()).collect();
+    let rows: Vec<Vec<f64>> = trace
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect())
+        .collect();
     for (row, next) in rows.iter().zip(&rows[1..]) {
         let [x, y] = [row[8], row[9]];
         assert!((row[3] - ((x + 1.0).hypot(y) - 2.0).max(0.0)).abs() < 1e-12);
@@ -85,7 +101,10 @@ fn the_csv_files_agree_with_the_report_and_the_geometry() {
 #[test]
 fn a_claim_holds_at_the_witness_and_is_refuted_just_below_it() {
     let sandbox = Sandbox::new();
-    expect(&lens(&sandbox, &["claims=[{formula = '143'}]"]).exits(0).json()["claims"], json!([{ "verdict": "holds" }]));
+    expect(
+        &lens(&sandbox, &["claims=[{formula = '143'}]"]).exits(0).json()["claims"],
+        json!([{ "verdict": "holds" }]),
+    );
     let claim = &lens(&sandbox, &["claims=[{formula = '142'}]"]).exits(1).json()["claims"][0];
     expect(claim, json!({ "verdict": "refuted", "evidence": { "n": 142, "least_possible": 143 } }));
     assert!(claim["evidence"]["distance"].as_f64().unwrap() > 0.01);
@@ -102,12 +121,16 @@ fn a_trivial_window_is_a_witness_with_a_warning() {
 fn a_window_past_the_run_is_undecided_and_says_what_it_needs() {
     let report = lens(&Sandbox::new(), &["metastability.f=exponential"]).exits(0).json();
     let needed = "11150372599265311570767859136324180752990210"; // 2^143 + 2
-    expect(&report["windows"][0], json!({ "status": "undecided", "n": null, "candidate": 143, "steps_needed": needed }));
+    expect(
+        &report["windows"][0],
+        json!({ "status": "undecided", "n": null, "candidate": 143, "steps_needed": needed }),
+    );
 }
 
 #[test]
 fn the_length_convention_adds_n() {
-    let report = lens(&Sandbox::new(), &["metastability.window=length", "metastability.f=n+2"]).exits(0).json();
+    let report =
+        lens(&Sandbox::new(), &["metastability.window=length", "metastability.f=n+2"]).exits(0).json();
     expect(&report["windows"][0], json!({ "n": 143, "end": 288 }));
 }
 
@@ -121,7 +144,8 @@ fn an_f_that_is_not_monotone_is_measured_as_it_is_and_bounded_by_a_majorant() {
 #[test]
 fn without_its_hypotheses_no_theorem_applies() {
     let sandbox = Sandbox::new();
-    let summable = lens(&sandbox, &["parameters.alpha=1/(n+2)^2", "parameters.lambda=0.5^(n+1)"]).exits(0).json();
+    let summable =
+        lens(&sandbox, &["parameters.alpha=1/(n+2)^2", "parameters.lambda=0.5^(n+1)"]).exits(0).json();
     assert_eq!(status_of(&summable, "Q3"), "fails");
     let disjoint = sandbox.run(&project("configs/disjoint.toml"), &["steps=600"]).exits(0).json();
     assert_eq!(disjoint["constants"]["q_source"], "none");
@@ -142,11 +166,20 @@ fn auto_stops_soon_after_the_last_window_is_decided() {
 
 #[test]
 fn a_bad_parameter_stops_the_run_and_keeps_what_was_computed() {
-    for (change, key, steps) in [("parameters.alpha=n/100", "alpha", 202), ("parameters.mu=1-n/50", "mu", 101)] {
+    for (change, key, steps) in
+        [("parameters.alpha=n/100", "alpha", 202), ("parameters.mu=1-n/50", "mu", 101)]
+    {
         let sandbox = Sandbox::new();
         let output = lens(&sandbox, &[change]).exits(2);
-        assert!(output.stderr.contains(key) && output.stderr.contains(&format!("n = {}", steps / 2)), "{}", output.stderr);
-        expect(&read_json(sandbox.path("out/report.json")), json!({ "complete": false, "steps": steps, "stop": { "reason": "fault" } }));
+        assert!(
+            output.stderr.contains(key) && output.stderr.contains(&format!("n = {}", steps / 2)),
+            "{}",
+            output.stderr
+        );
+        expect(
+            &read_json(sandbox.path("out/report.json")),
+            json!({ "complete": false, "steps": steps, "stop": { "reason": "fault" } }),
+        );
     }
 }
 
@@ -167,13 +200,21 @@ fn a_huge_radius_never_stops_a_run() {
 
 #[test]
 fn the_run_passes_rho_when_it_is_small() {
-    let report = Sandbox::new().run(&project("configs/errors.toml"), &["steps=40000", "metastability.k=[1, 99]"]).exits(0).json();
-    expect(&report["error_gap"], json!([{ "k": 1, "verdict": "holds" }, { "k": 99, "verdict": "undecided" }]));
+    let report = Sandbox::new()
+        .run(&project("configs/errors.toml"), &["steps=40000", "metastability.k=[1, 99]"])
+        .exits(0)
+        .json();
+    expect(
+        &report["error_gap"],
+        json!([{ "k": 1, "verdict": "holds" }, { "k": 99, "verdict": "undecided" }]),
+    );
 }
 
 #[test]
 fn a_name_cannot_lead_out_of_the_results_folder() {
     let sandbox = Sandbox::new();
-    sandbox.marun(&["run", &project("configs/lens.toml"), "--set", "steps=10", "--set", "name=../../x"]).exits(0);
+    sandbox
+        .marun(&["run", &project("configs/lens.toml"), "--set", "steps=10", "--set", "name=../../x"])
+        .exits(0);
     assert!(sandbox.path("results/_._.._x/report.json").exists());
 }

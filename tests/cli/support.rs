@@ -13,7 +13,8 @@ pub fn project(path: &str) -> String {
 
 /// The paths of the `.toml` files in a folder of the project, in order.
 pub fn configs_in(folder: &str) -> Vec<String> {
-    let paths = fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let paths =
+        fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
     let mut configs: Vec<String> = paths.filter(|path| path.ends_with(".toml")).collect();
     configs.sort();
     configs
@@ -105,7 +106,10 @@ pub fn assert_contains(actual: &Value, expected: &Value, tolerance: f64, place: 
         }
         Value::Number(number) if number.is_f64() => {
             let difference = actual.as_f64().map(|actual| (actual - number.as_f64().unwrap()).abs());
-            assert!(difference.is_some_and(|difference| difference <= tolerance), "{place}: {actual}, not {expected}");
+            assert!(
+                difference.is_some_and(|difference| difference <= tolerance),
+                "{place}: {actual}, not {expected}"
+            );
         }
         _ => assert_eq!(actual, expected, "{place}"),
     }
