@@ -47,6 +47,11 @@ impl Place {
         Self { source: Arc::clone(&self.source), span: start..end }
     }
 
+    /// A stretch of this one, in bytes from its own start.
+    pub fn part(&self, span: Range<usize>) -> Self {
+        self.at(self.span.start + span.start..self.span.start + span.end)
+    }
+
     /// The stretch `span` of `inner`, where `inner` is the content of a string written here.
     /// Escapes change offsets, so a string that has any is pointed at as a whole.
     pub fn within(&self, inner: &str, span: Range<usize>) -> Self {

@@ -37,6 +37,8 @@ mod experiment;
 
 mod report;
 
+mod sweep;
+
 mod cli;
 
 mod library;

@@ -9,6 +9,7 @@ use tempfile::TempPath;
 use crate::diagnostic::{Error, Result};
 
 const DRAFT_PREFIX: &str = ".marun-draft-";
+const LOCK_FILE: &str = ".lock";
 
 /// An error of the file system, with the remedy for its kind.
 pub(crate) fn file_error(action: &str, path: &Path, error: &io::Error) -> Error {
@@ -21,14 +22,30 @@ pub(crate) fn file_error(action: &str, path: &Path, error: &io::Error) -> Error 
     Error::new(format!("cannot {action} {}", path.display())).label(error.to_string()).help(help)
 }
 
+pub(crate) fn lock_error(folder: &Path, error: &io::Error) -> Error {
+    file_error("lock", folder, error).help("choose a folder on a file system that has locks with --out")
+}
+
 /// Files that replace their old versions only once all of them are written.
 #[derive(Default)]
-pub(crate) struct Drafts(Vec<(Option<TempPath>, PathBuf)>);
+pub(crate) struct Drafts {
+    files: Vec<(Option<TempPath>, PathBuf)>,
+    /// Where the drafts are made, if not beside their files.
+    stage: Option<PathBuf>,
+}
 
 impl Drafts {
+    /// For files in a folder whose own lock another process may hold: it would clear the drafts away.
+    pub fn staged_in(folder: &Folder) -> Self {
+        Self { files: Vec::new(), stage: Some(folder.path.clone()) }
+    }
+
     pub fn add(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let draft = write_draft(path, write).map_err(|error| file_error("write", path, &error))?;
-        self.0.push((Some(draft), path.to_path_buf()));
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let draft = fs::create_dir_all(folder)
+            .and_then(|()| write_draft(self.stage.as_deref().unwrap_or(folder), write))
+            .map_err(|error| file_error("write", path, &error))?;
+        self.files.push((Some(draft), path.to_path_buf()));
         Ok(())
     }
 
@@ -45,12 +62,12 @@ impl Drafts {
 
     /// Removes a file that an earlier run may have left, and that would pass for part of this one.
     pub fn retire(&mut self, path: &Path) {
-        self.0.push((None, path.to_path_buf()));
+        self.files.push((None, path.to_path_buf()));
     }
 
     /// Renames the files in the order in which they were added.
     pub fn publish(self) -> Result<()> {
-        for (draft, path) in self.0 {
+        for (draft, path) in self.files {
             match draft {
                 Some(draft) => draft.persist(&path).map_err(|failure| failure.error),
                 None if path.exists() => fs::remove_file(&path),
@@ -62,9 +79,7 @@ impl Drafts {
     }
 }
 
-fn write_draft(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<TempPath> {
-    let folder = path.parent().unwrap_or(Path::new(""));
-    fs::create_dir_all(folder)?;
+fn write_draft(folder: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<TempPath> {
     // Made through `create_new`, since tempfile's own files are readable only by their owner.
     let draft =
         tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, |path| File::create_new(path))?;
@@ -75,10 +90,14 @@ fn write_draft(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
     Ok(draft.into_temp_path())
 }
 
-/// Writes one file whole, and then renames it into place.
+/// Writes one file whole, waits until it is on the disk, and then renames it into place.
 pub(crate) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut drafts = Drafts::default();
     drafts.add(path, write)?;
+    for draft in drafts.files.iter().filter_map(|(draft, _)| draft.as_ref()) {
+        let file = File::options().write(true).open(draft);
+        file.and_then(|file| file.sync_all()).map_err(|error| file_error("write", path, &error))?;
+    }
     drafts.publish()
 }
 
@@ -100,25 +119,31 @@ impl Folder {
 
     /// Gives `None` if another process has the folder.
     pub fn try_claim(path: &Path) -> Result<Option<Self>> {
-        let lock = Self::open_lock(path)?;
+        let lock = Self::open_lock(path, LOCK_FILE)?;
         match lock.try_lock() {
             Ok(()) => Self::tidied(path, lock).map(Some),
             Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(error)) => Err(file_error("lock", path, &error)),
+            Err(TryLockError::Error(error)) => Err(lock_error(path, &error)),
         }
     }
 
     /// Waits until no other process has the folder.
     pub fn wait_for(path: &Path) -> Result<Self> {
-        let lock = Self::open_lock(path)?;
-        lock.lock().map_err(|error| file_error("lock", path, &error))?;
+        let lock = Self::open_lock(path, LOCK_FILE)?;
+        lock.lock().map_err(|error| lock_error(path, &error))?;
         Self::tidied(path, lock)
     }
 
-    fn open_lock(path: &Path) -> Result<File> {
+    /// A further file in the folder, for a lock that outlasts this one.
+    pub fn lock_file(&self, name: &str) -> Result<File> {
+        Self::open_lock(&self.path, name)
+    }
+
+    fn open_lock(path: &Path, name: &str) -> Result<File> {
         fs::create_dir_all(path).map_err(|error| file_error("make the folder", path, &error))?;
-        let options = File::options().create(true).append(true).clone();
-        options.open(path.join(".lock")).map_err(|error| file_error("write to", path, &error))
+        // On NFS a shared lock needs a file that is open for reading.
+        let options = File::options().create(true).read(true).append(true).clone();
+        options.open(path.join(name)).map_err(|error| file_error("write to", path, &error))
     }
 
     /// Clears away the drafts of a killed process, and proves that files can be made here.
@@ -131,7 +156,7 @@ impl Folder {
                 }
             }
         }
-        write_draft(&path.join("probe"), |out| out.write_all(b"\n"))
+        write_draft(path, |out| out.write_all(b"\n"))
             .map_err(|error| file_error("write to", path, &error))?;
         Ok(Self { path: path.to_path_buf(), _lock: lock })
     }

@@ -38,6 +38,7 @@ const EXAMPLES: &[Example] = &[
     example!("disjoint", "no common zero"),
     example!("claims", "bounds of your own"),
     example!("resets", "why Theorem 4.3 needs (Q5)"),
+    example!("methods", "a sweep over all the methods"),
     example!("three_sets", "more than two operators"),
     example!("correlation", "the nearest correlation matrix"),
     example!("doubly_stochastic", "the nearest doubly stochastic matrix"),

@@ -2,11 +2,13 @@
 
 mod bound;
 mod check;
+mod collect;
 mod console;
 mod init;
 mod operators;
 mod progress;
 mod run;
+mod sweep;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -43,6 +45,8 @@ enum Command {
     Run(run::Arguments),
     Bound(bound::Arguments),
     Check(check::Arguments),
+    Sweep(sweep::Arguments),
+    Collect(collect::Arguments),
     Init(init::Arguments),
     Operators(operators::Arguments),
     /// Print the JSON schema of a config, for editors
@@ -123,6 +127,8 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> anyhow::Result<Exit> {
     match command {
         Command::Run(arguments) => return run::execute(&arguments),
+        Command::Sweep(arguments) => return sweep::execute(&arguments),
+        Command::Collect(arguments) => return collect::execute(&arguments),
         Command::Bound(arguments) => bound::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),

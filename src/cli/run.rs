@@ -6,10 +6,11 @@ use std::time::Instant;
 use clap::Args;
 
 use super::{ConfigArguments, Exit, console, progress};
-use crate::config::Steps;
+use crate::config::{Experiment, Steps};
 use crate::experiment::{self, Checkpointing, Controls, Event, Report, Resume, Stop, Verdict};
 use crate::report::{self, CHECKPOINT_FILE};
 use crate::storage::{Folder, folder_name};
+use crate::sweep;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,9 +48,17 @@ pub(super) fn output_folder(out: Option<&Path>, name: &str) -> PathBuf {
 
 pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<Exit> {
     let started = Instant::now();
-    let experiment = arguments.config.experiment()?;
+    let document = arguments.config.document()?;
+    if document.root.get("sweep").is_some() {
+        console::remark("note: this is one run, without [sweep]; `marun sweep` runs all its jobs");
+    }
+    let experiment = Experiment::read(document);
+    console::show_input_notes();
+    let experiment = experiment?;
     let plan = experiment::plan(&experiment)?;
-    let folder = Folder::claim(&output_folder(arguments.out.as_deref(), &experiment.name))?;
+    let path = output_folder(arguments.out.as_deref(), &experiment.name);
+    sweep::refuse_job_folder(&path)?;
+    let folder = Folder::claim(&path)?;
     let limits = experiment.limits;
     let bar =
         progress::bar((limits.steps == Steps::Fixed).then_some(limits.last_index), "steps", arguments.quiet);

@@ -48,7 +48,9 @@ impl Document {
         };
         let start = assignment.len() - value.trim_start().len();
         let value = input::parse_value(&whole.at(start..start + value.trim().len()));
-        Ok((key.trim().to_owned(), value.with_key_place(whole.at(0..key.len()))))
+        // TOML allows quotes around a key and spaces around its dots.
+        let parts: Vec<&str> = key.split('.').map(|part| part.trim().trim_matches(['"', '\''])).collect();
+        Ok((parts.join("."), value.with_key_place(whole.at(0..key.len()))))
     }
 
     /// Applies one `--set KEY=VALUE`.

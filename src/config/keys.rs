@@ -9,7 +9,7 @@ use crate::sequence::{Errors, Parameters, WindowConvention};
 pub(super) const CONFIG_FORMAT: u64 = 1;
 
 /// Settings that never change a result, and so are left out of the report.
-pub(super) const RESOURCE_KEYS: [&str; 3] = ["memory_mib", "threads", "checkpoint_seconds"];
+pub(crate) const RESOURCE_KEYS: [&str; 3] = ["memory_mib", "threads", "checkpoint_seconds"];
 
 pub(crate) const CONFIG_KEYS: &[Key] = &[
     Key::defaulting("format", Kind::Count, "1", "the version of the config format"),

@@ -12,7 +12,7 @@ mod space;
 
 pub(crate) use document::Document;
 pub(crate) use experiment::{Experiment, Premises, Supplied};
-pub(crate) use keys::CONFIG_KEYS;
+pub(crate) use keys::{CONFIG_KEYS, RESOURCE_KEYS};
 pub(crate) use limits::{Limits, Steps};
 pub(crate) use problem::PROBLEM_KEYS;
 pub(crate) use questions::{Claim, Questions};

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::{Controls, Event, Resume};
 use crate::config::{Experiment, PROBLEM_KEYS};
 use crate::diagnostic::{Error, Result};
 use crate::input::{DataFile, sha256};
@@ -20,6 +21,8 @@ struct Header {
     /// The keys of the config that determine the iterates.
     problem: Map<String, Value>,
     data: Vec<DataFile>,
+    /// Of the rest of the config too, which says where a run stops by itself.
+    config_sha256: String,
     trajectories: Vec<Part>,
 }
 
@@ -27,6 +30,19 @@ struct Header {
 struct Part {
     bytes: usize,
     sha256: String,
+}
+
+/// A run as a checkpoint holds it.
+pub(super) struct Saved {
+    pub trajectories: Vec<Trajectory>,
+    /// Whether the run that wrote it had the same reasons to stop as this one.
+    pub is_of_same_config: bool,
+}
+
+fn config_sha256(experiment: &Experiment) -> String {
+    let entries = experiment.config.as_object().into_iter().flatten();
+    let config: Vec<_> = entries.filter(|(key, _)| !["name", "time_limit"].contains(&key.as_str())).collect();
+    sha256(serde_json::json!([config, experiment.data]).to_string().as_bytes())
 }
 
 fn problem_of(experiment: &Experiment) -> (Map<String, Value>, Vec<DataFile>) {
@@ -50,18 +66,40 @@ pub(super) fn save(path: &Path, experiment: &Experiment, trajectories: &mut [Tra
         let (problem, data) = problem_of(experiment);
         let trajectories =
             parts.iter().map(|part| Part { bytes: part.len(), sha256: sha256(part) }).collect();
-        serde_json::to_writer(&mut *out, &Header { format: FORMAT, problem, data, trajectories })?;
+        let header =
+            Header { format: FORMAT, problem, data, config_sha256: config_sha256(experiment), trajectories };
+        serde_json::to_writer(&mut *out, &header)?;
         out.write_all(b"\n")?;
         parts.iter().try_for_each(|part| out.write_all(part))
     })
 }
 
-/// Gives `None` if there is no checkpoint.
-pub(super) fn load(
-    path: &Path,
+/// The checkpoint from which this run can go on, if it is to and there is one.
+pub(super) fn resume(
     experiment: &Experiment,
+    controls: &Controls,
     resources: Resources,
-) -> Result<Option<Vec<Trajectory>>> {
+) -> Result<Option<Saved>> {
+    let Some(settings) = controls.checkpoint.as_ref().filter(|settings| settings.resume != Resume::Never)
+    else {
+        return Ok(None);
+    };
+    let note = |text: &str| controls.tell(Event::Note(text));
+    match (load(&settings.path, experiment, resources), settings.resume) {
+        (Ok(Some(saved)), _) if saved.trajectories[0].last_index() <= experiment.limits.last_index => {
+            note(&format!("resuming at step {}", saved.trajectories[0].last_index()));
+            return Ok(Some(saved));
+        }
+        (Ok(Some(_)), _) => note("the checkpoint is past the last step, so the run starts again"),
+        (Ok(None), Resume::Requested) => note("there is no checkpoint, so the run starts from the beginning"),
+        (Err(error), Resume::Requested) => return Err(error),
+        _ => {}
+    }
+    Ok(None)
+}
+
+/// Gives `None` if there is no checkpoint.
+fn load(path: &Path, experiment: &Experiment, resources: Resources) -> Result<Option<Saved>> {
     let loaded = match std::fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         Err(error) => Err(error.to_string()),
@@ -74,11 +112,7 @@ pub(super) fn load(
     })
 }
 
-pub(super) fn parse(
-    bytes: &[u8],
-    experiment: &Experiment,
-    resources: Resources,
-) -> Result<Vec<Trajectory>, String> {
+pub(super) fn parse(bytes: &[u8], experiment: &Experiment, resources: Resources) -> Result<Saved, String> {
     let damaged = || "the file is damaged".to_owned();
     let (line, mut rest) =
         bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);
@@ -106,5 +140,8 @@ pub(super) fn parse(
                 .map_err(|error| error.summary())?,
         );
     }
-    Ok(trajectories)
+    if trajectories.iter().any(|trajectory| trajectory.last_index() != trajectories[0].last_index()) {
+        return Err(damaged());
+    }
+    Ok(Saved { trajectories, is_of_same_config: header.config_sha256 == config_sha256(experiment) })
 }

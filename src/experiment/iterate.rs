@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::trace::{Stations, TraceRow, Tracer};
-use super::{Controls, Event, Resume, Stop, Theory, checkpoint};
+use super::{Controls, Event, Stop, Theory, checkpoint};
 use crate::config::{Experiment, Steps};
 use crate::diagnostic::Result;
 use crate::trajectory::{Resources, Trajectory};
@@ -28,11 +28,34 @@ impl Run {
 }
 
 pub(super) fn iterate(experiment: &Experiment, theory: &Theory, controls: &Controls) -> Result<Run> {
+    if let Some(saved) = checkpoint::resume(experiment, controls, resources_of(experiment))? {
+        let resumed_at = saved.trajectories[0].last_index();
+        let run = iterate_from(saved.trajectories, experiment, theory, controls)?;
+        // Under another config the checkpoint may lie beyond the place where this run should stop.
+        let first_chance = Stations::of(experiment).all().find(|station| station + 2 >= resumed_at);
+        let stopped_itself = run.stop.is_complete() && !matches!(run.stop, Stop::Steps | Stop::MaxSteps);
+        let stopped_at_once = first_chance.is_some_and(|station| run.last_index() <= station + 2);
+        if saved.is_of_same_config || !(stopped_itself && stopped_at_once) {
+            return Ok(run);
+        }
+        controls.tell(Event::Note(
+            "the checkpoint may be past the step at which this run stops, so it starts again",
+        ));
+    }
+    iterate_from(new_trajectories(experiment), experiment, theory, controls)
+}
+
+fn iterate_from(
+    trajectories: Vec<Trajectory>,
+    experiment: &Experiment,
+    theory: &Theory,
+    controls: &Controls,
+) -> Result<Run> {
     let started = Instant::now();
     let mut driver = Driver {
         experiment,
         controls,
-        trajectories: first_trajectories(experiment, controls)?,
+        trajectories,
         tracer: Tracer::new(experiment, theory.residual_step()),
         searches: Vec::new(),
         chunk: 8,
@@ -49,26 +72,9 @@ fn resources_of(experiment: &Experiment) -> Resources {
     Resources { memory_bytes: resources.memory_bytes / experiment.variants().len(), ..resources }
 }
 
-fn first_trajectories(experiment: &Experiment, controls: &Controls) -> Result<Vec<Trajectory>> {
-    let resources = resources_of(experiment);
-    if let Some(settings) = controls.checkpoint.as_ref().filter(|settings| settings.resume != Resume::Never) {
-        let note = |text: &str| controls.tell(Event::Note(text));
-        match checkpoint::load(&settings.path, experiment, resources) {
-            Ok(Some(saved)) if saved[0].last_index() <= experiment.limits.last_index => {
-                note(&format!("resuming at step {}", saved[0].last_index()));
-                return Ok(saved);
-            }
-            Ok(Some(_)) => note("the checkpoint is past the last step, so the run starts again"),
-            Ok(None) => note("there is no checkpoint, so the run starts from the beginning"),
-            Err(error) if settings.resume == Resume::Requested => return Err(error),
-            Err(_) => {}
-        }
-    }
-    Ok(experiment
-        .variants()
-        .iter()
-        .map(|&variant| Trajectory::new(&experiment.problem, variant, resources))
-        .collect())
+fn new_trajectories(experiment: &Experiment) -> Vec<Trajectory> {
+    let new = |&variant| Trajectory::new(&experiment.problem, variant, resources_of(experiment));
+    experiment.variants().iter().map(new).collect()
 }
 
 struct Driver<'a> {
@@ -209,10 +215,7 @@ impl Driver<'_> {
             }
         }
         match &self.controls.checkpoint {
-            // Its job is done, and one that stays behind does no harm.
-            Some(settings) if stop.is_complete() && !settings.keep => {
-                drop(std::fs::remove_file(&settings.path))
-            }
+            Some(settings) if stop.is_complete() && !settings.keep && !settings.path.exists() => {}
             _ => self.save(),
         }
         let last_points = points_at(&mut self.trajectories, last)?;

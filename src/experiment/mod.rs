@@ -39,7 +39,7 @@ pub(crate) struct Controls<'a> {
 pub(crate) struct Checkpointing {
     pub path: PathBuf,
     pub resume: Resume,
-    /// Whether a finished run leaves a checkpoint, from which more steps can be taken.
+    /// Whether even a run that was too short to need a checkpoint leaves one at its end.
     pub keep: bool,
 }
 

@@ -62,13 +62,13 @@ pub(crate) fn parse_value(whole: &Place) -> Node {
 
 fn convert_table(table: &DeTable<'_>, whole: &Place) -> Result<Value> {
     let entries = table.iter().map(|(key, value)| {
-        Ok((key.get_ref().to_string(), convert(value, whole)?.with_key_place(whole.at(key.span()))))
+        Ok((key.get_ref().to_string(), convert(value, whole)?.with_key_place(whole.part(key.span()))))
     });
     Ok(Value::Table(entries.collect::<Result<_>>()?))
 }
 
 fn convert(value: &Spanned<DeValue<'_>>, whole: &Place) -> Result<Node> {
-    let place = whole.at(value.span());
+    let place = whole.part(value.span());
     let too_large = |help: &str| Error::new("this number is too large").at(&place).help(help);
     let value = match value.get_ref() {
         DeValue::Boolean(flag) => Value::Flag(*flag),

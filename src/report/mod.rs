@@ -1,8 +1,8 @@
 //! One result type to JSON, CSV, SVG, HTML and the terminal.
 
-mod chart;
-mod figures;
-mod html;
+pub(crate) mod chart;
+pub(crate) mod figures;
+pub(crate) mod html;
 mod label;
 mod number;
 mod page;
@@ -13,6 +13,7 @@ mod text;
 use std::time::{Duration, SystemTime};
 
 pub(crate) use label::Label;
+pub(crate) use number::exact;
 pub(crate) use summary::summary;
 pub(crate) use tables::text_cell;
 pub(crate) use text::{Columns, printable, shell_word, wrapped};

@@ -1,0 +1,26 @@
+//! Many runs of one config, with some of its keys varied, in a folder that outlives any one process.
+
+mod columns;
+mod design;
+mod job;
+mod latex;
+mod manifest;
+mod page;
+mod runner;
+mod summary;
+mod terminal;
+mod trace;
+mod values;
+
+pub(crate) use design::Design;
+pub(crate) use job::Tally;
+pub(crate) use manifest::{SweepFolder, refuse_job_folder};
+pub(crate) use runner::{Notice, Runner};
+pub(crate) use summary::Summary;
+pub(crate) use terminal::overview;
+
+/// The version of `sweep.json`, `job.json` and the summary.
+pub(crate) const FORMAT: u64 = 1;
+
+/// Each job has a folder, and a row or more in a summary that is held in memory.
+const MAX_JOBS: usize = 100_000;

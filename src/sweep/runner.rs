@@ -1,0 +1,219 @@
+//! Checks the jobs of a sweep, and runs them side by side.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::design::Design;
+use super::job::{Ending, Record, State, Tally, fingerprint};
+use super::manifest::{Intent, SweepFolder};
+use crate::config::Experiment;
+use crate::diagnostic::{Error, Result};
+use crate::experiment::{self, Checkpointing, Controls, Event, Resume};
+use crate::report::{self, CHECKPOINT_FILE};
+use crate::storage::Folder;
+
+/// The pause between two tries for a job that another process is running.
+const RETRY_PAUSE: Duration = Duration::from_millis(100);
+/// As much as a main thread has, so that a job can do whatever a single run can.
+const STACK_BYTES: usize = 8 << 20;
+
+/// News of one job, as it happens.
+pub(crate) enum Notice<'a> {
+    Checked,
+    /// It has ended, in whatever way, or was found finished.
+    Ended,
+    Failed(&'a Error),
+    Refutes(&'a Path),
+    Note(&'a str),
+}
+
+pub(crate) struct Runner<'a> {
+    pub design: &'a Design,
+    /// The one job to run, or else all.
+    pub only: Option<usize>,
+    pub workers: usize,
+    /// Whether a job that fails or refutes something sets `stop`.
+    pub fail_fast: bool,
+    /// Once this is set no job starts, and those that are running save their work.
+    pub stop: &'a AtomicBool,
+    pub observer: &'a (dyn Fn(usize, Notice) + Sync),
+}
+
+/// What is known of the jobs once all are found valid.
+pub(crate) struct Checked {
+    fingerprints: Vec<String>,
+    data: BTreeMap<String, String>,
+}
+
+#[derive(Default)]
+pub(crate) struct Work {
+    /// Of the jobs that this process came to.
+    pub tally: Tally,
+    /// Those that were finished already.
+    pub skipped: usize,
+}
+
+enum Attempt {
+    /// Another process has the job.
+    Busy,
+    Skipped(Ending),
+    Ran(Ending),
+}
+
+impl Runner<'_> {
+    fn jobs(&self) -> Vec<usize> {
+        self.only.map_or_else(|| (0..self.design.grid.jobs).collect(), |job| vec![job])
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Gives the fault of the first job that has one, or `None` if it was stopped.
+    pub fn check(&self) -> Result<Option<Checked>> {
+        let check = |job: usize| {
+            let experiment = self.design.experiment(job)?;
+            experiment::plan(&experiment)?;
+            (self.observer)(job, Notice::Checked);
+            Ok((fingerprint(&experiment), experiment.data))
+        };
+        let titled = |job| check(job).map_err(|error: Error| error.during(&self.design.grid.title(job)));
+        let (fingerprints, data): (Vec<_>, Vec<_>) =
+            self.side_by_side(&self.jobs(), titled)?.into_iter().unzip();
+        let data = data.into_iter().flatten().map(|file| (file.name, file.sha256)).collect();
+        Ok((!self.is_stopped()).then_some(Checked { fingerprints, data }))
+    }
+
+    /// An error means that results could not be stored. A job's own failure is in the tally.
+    pub fn run(&self, checked: &Checked, path: &Path) -> Result<(SweepFolder, Work)> {
+        let whole = self.only.is_none().then_some(&checked.fingerprints[..]);
+        let folder = SweepFolder::join(path, &Intent { design: self.design, data: &checked.data, whole })?;
+        let (mut waiting, mut work, mut has_waited) = (self.jobs(), Work::default(), false);
+        while !waiting.is_empty() && !self.is_stopped() {
+            let attempts = self.side_by_side(&waiting, |job| self.attempt(job, &folder))?;
+            for (job, attempt) in std::mem::take(&mut waiting).into_iter().zip(attempts) {
+                work.skipped += usize::from(matches!(attempt, Attempt::Skipped(_)));
+                match attempt {
+                    Attempt::Busy => waiting.push(job),
+                    Attempt::Skipped(ending) | Attempt::Ran(ending) => work.tally.add(&ending),
+                }
+            }
+            if let Some(&job) = waiting.first() {
+                if !std::mem::replace(&mut has_waited, true) {
+                    (self.observer)(job, Notice::Note("waiting for another marun, which is running it"));
+                }
+                std::thread::sleep(RETRY_PAUSE);
+            }
+        }
+        Ok((folder, work))
+    }
+
+    /// Hands out `jobs` in order until one gives an error or the sweep is stopped. The outcomes are
+    /// those of the first so many, and the error is that of the first job that has one.
+    fn side_by_side<T: Send>(
+        &self,
+        jobs: &[usize],
+        task: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (next, outcomes) = (AtomicUsize::new(0), Mutex::new(BTreeMap::new()));
+        let work = || {
+            while !self.is_stopped() {
+                let position = next.fetch_add(1, Ordering::Relaxed);
+                let Some(&job) = jobs.get(position) else { break };
+                let outcome = task(job);
+                if outcome.is_err() {
+                    next.store(jobs.len(), Ordering::Relaxed);
+                }
+                outcomes.lock().unwrap_or_else(PoisonError::into_inner).insert(position, outcome);
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..self.workers.min(jobs.len()) {
+                // If the system gives no more threads, those that there are do the work.
+                if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
+                    break;
+                }
+            }
+            work();
+        });
+        outcomes.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect()
+    }
+
+    fn attempt(&self, job: usize, sweep: &SweepFolder) -> Result<Attempt> {
+        let path = sweep.job_path(job);
+        let ready = Folder::try_claim(&path)
+            .and_then(|folder| folder.map(|folder| Ok((folder, self.design.experiment(job)?))).transpose());
+        let attempt = match ready {
+            Ok(None) => return Ok(Attempt::Busy),
+            Ok(Some((folder, experiment))) => {
+                // Where one job cannot be stored the others would run in vain.
+                self.run_job(job, &experiment, sweep, &folder)
+                    .inspect_err(|_| self.stop.store(true, Ordering::Relaxed))?
+            }
+            Err(error) => {
+                (self.observer)(job, Notice::Failed(&error));
+                Attempt::Ran(Ending::without_report(State::Failed, error.summary()))
+            }
+        };
+        if let Attempt::Skipped(ending) | Attempt::Ran(ending) = &attempt {
+            if ending.refutes {
+                (self.observer)(job, Notice::Refutes(&path));
+            }
+            if self.fail_fast && (ending.refutes || ending.state == State::Failed) {
+                self.stop.store(true, Ordering::Relaxed);
+            }
+        }
+        (self.observer)(job, Notice::Ended);
+        Ok(attempt)
+    }
+
+    fn run_job(
+        &self,
+        job: usize,
+        experiment: &Experiment,
+        sweep: &SweepFolder,
+        folder: &Folder,
+    ) -> Result<Attempt> {
+        let (started, path) = (Instant::now(), folder.path());
+        let unstarted = Ending::without_report(State::Missing, "not run");
+        let values = self.design.grid.values_as_json(job);
+        let mut record = Record::new(&sweep.manifest.id, job, values, experiment, unstarted);
+        if let Some(old) = Record::read(path).filter(|old| old.is_finished(&record.fingerprint, path)) {
+            record.adopt(old.clone());
+            if record != old {
+                record.write(path)?;
+            }
+            return Ok(Attempt::Skipped(record.ending));
+        }
+        let observer = |event: Event| {
+            if let Event::Note(note) = event {
+                (self.observer)(job, Notice::Note(note));
+            }
+        };
+        let checkpoint =
+            Checkpointing { path: path.join(CHECKPOINT_FILE), resume: Resume::IfPossible, keep: false };
+        let controls = Controls {
+            checkpoint: Some(checkpoint),
+            interrupted: Some(self.stop),
+            observer: Some(&observer),
+        };
+        match experiment::plan(experiment).and_then(|plan| plan.run(&controls)) {
+            Ok(report) => {
+                if let experiment::Stop::Fault(error) = &report.stop {
+                    (self.observer)(job, Notice::Failed(error));
+                }
+                report::write(folder, experiment, &report, started.elapsed())?;
+                record.vouch_for(&report, path)?;
+            }
+            Err(error) => {
+                (self.observer)(job, Notice::Failed(&error));
+                record.ending = Ending::without_report(State::Failed, error.summary());
+            }
+        }
+        record.write(path)?;
+        Ok(Attempt::Ran(record.ending))
+    }
+}
