@@ -16,6 +16,8 @@ use super::{Builtin, Expr, Op};
 const PRECISION: usize = 192;
 /// The most bits in an exponential: about 12,000 digits. Powers and products may have a few times more.
 const MAX_BITS: usize = 40_000;
+/// Of the sine or cosine of a larger number, only the range [−1, 1] is given: reducing it takes seconds.
+const MAX_ANGLE_BITS: usize = 1024;
 /// The highest root that is tried exactly.
 const MAX_ROOT: usize = 64;
 
@@ -233,6 +235,9 @@ impl Interval {
             return Self::exact(at_zero);
         }
         let whole = Self::between(RBig::NEG_ONE, RBig::ONE);
+        if whole_bits(&self.lower) > MAX_ANGLE_BITS {
+            return whole;
+        }
         let near = self.lower.to_float::<Down, 2>(PRECISION + whole_bits(&self.lower)).value();
         let (Ok(value), Ok(near)) = (RBig::try_from(function(&near)), RBig::try_from(near)) else {
             return whole;

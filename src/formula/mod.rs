@@ -13,6 +13,8 @@ mod monotone;
 mod parse;
 mod print;
 mod program;
+#[cfg(test)]
+pub(crate) mod tests;
 mod token;
 mod whole;
 

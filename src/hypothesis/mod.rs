@@ -6,6 +6,8 @@ mod given;
 mod rates;
 mod steps;
 
+#[cfg(test)]
+mod tests;
 mod trial;
 mod weights;
 

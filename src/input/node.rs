@@ -1,6 +1,7 @@
 //! A config value that knows its key and its place, and reads itself as the type that is wanted.
 
 use crate::diagnostic::{Error, Place, Result, suggest};
+use crate::formula::Formula;
 
 /// Whole numbers up to this are exact in an `f64`.
 const LARGEST_EXACT_FLOAT: f64 = 9_007_199_254_740_992.0;
@@ -248,6 +249,16 @@ impl Node {
                 Err(self.must_be("a whole number of at most 9e15"))
             }
             _ => Err(self.must_be("a whole number ≥ 0")),
+        }
+    }
+
+    /// A formula in quotes, or a number. A float stands for its shortest decimal, so 0.1 is one tenth.
+    pub fn formula(&self) -> Result<Formula> {
+        match &self.value {
+            Value::Text(text) => Formula::parse(text, &self.place),
+            Value::Integer(number) => Formula::parse(&number.to_string(), &self.place),
+            Value::Float(number) if number.is_finite() => Formula::parse(&format!("{number:?}"), &self.place),
+            _ => Err(self.must_be("a finite number or a formula in quotes")),
         }
     }
 

@@ -12,9 +12,6 @@ use crate::linalg;
 /// Terms are computed for a group of steps at once: about this many numbers, or one step.
 const GROUP_ENTRIES: usize = 1024;
 
-/// For tail sums, a law may start this much after the earliest one for the sake of a better constant.
-const LATER_START: u64 = 32;
-
 const NORM_AND_DIRECTION: &[Key] = &[
     Key::required("norm", Kind::Formula, "the size of the error, in n"),
     Key::defaulting(
@@ -232,16 +229,8 @@ impl ErrorSequence {
     /// A proved upper bound on the sum of ‖e_m‖ over all m ≥ `n`. It is infinite if none is found.
     pub fn tail_sum(&self, n: u64) -> f64 {
         let analysis = self.analysis();
-        let best = || {
-            let laws = analysis.summable_laws();
-            let latest = laws.iter().map(|law| law.from).min()? + LATER_START;
-            let totals = laws
-                .into_iter()
-                .filter(|law| law.from <= latest)
-                .map(|law| (analysis.tail_above(0, &law), law));
-            totals.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, law)| law)
-        };
-        self.summable_law.get_or_init(best).as_ref().map_or(f64::INFINITY, |law| analysis.tail_above(n, law))
+        let law = self.summable_law.get_or_init(|| analysis.law_for_tails());
+        law.as_ref().map_or(f64::INFINITY, |law| analysis.tail_above(n, law))
     }
 
     fn norm_formula(&self) -> Expr {

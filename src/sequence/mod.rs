@@ -6,6 +6,8 @@ mod errors;
 mod index_function;
 mod parameters;
 mod scalar;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub(crate) use asymptotic::{Analysis, Law, derivative};
 pub(crate) use errors::{ErrorSequence, Errors};

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::Analysis;
 use crate::diagnostic::{Error, Result};
 use crate::formula::{Compiled, Enclosure, Formula};
-use crate::input::{Node, Value};
+use crate::input::Node;
 
 /// The values that a sequence may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,18 +58,6 @@ pub(crate) struct Sequence {
     compiled: Compiled,
     domain: Domain,
     analysis: Arc<OnceLock<Analysis>>,
-}
-
-impl Node {
-    /// A formula in quotes, or a number. A float stands for its shortest decimal, so 0.1 is one tenth.
-    pub fn formula(&self) -> Result<Formula> {
-        match &self.value {
-            Value::Text(text) => Formula::parse(text, &self.place),
-            Value::Integer(number) => Formula::parse(&number.to_string(), &self.place),
-            Value::Float(number) if number.is_finite() => Formula::parse(&format!("{number:?}"), &self.place),
-            _ => Err(self.must_be("a finite number or a formula in quotes")),
-        }
-    }
 }
 
 impl Sequence {

@@ -8,6 +8,7 @@
 mod analysis;
 mod derivative;
 mod envelope;
+mod fit;
 mod form;
 mod law;
 mod normalise;
