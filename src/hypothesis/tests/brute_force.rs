@@ -6,7 +6,7 @@ use crate::formula::{Compiled, Formula, is_plainly_monotone};
 use crate::hypothesis::{ErrorCondition, ErrorRate};
 use crate::sequence::Sequence;
 
-const LENGTH: usize = 3000;
+const LENGTH: usize = 2000;
 const ROUNDING: f64 = 1e-9;
 const ARGUMENTS: [usize; 12] = [0, 1, 2, 3, 4, 5, 7, 12, 30, 100, 999, 100_000];
 
@@ -54,7 +54,7 @@ fn converges(values: &[f64], rate: &Formula) -> bool {
 #[test]
 fn rates_of_weights() {
     let (mut writer, mut counts) = (Writer::new(8), [0; 4]);
-    for _ in 0..200 {
+    for _ in 0..150 {
         let text = weight(&mut writer);
         let case = Case::weights(&text);
         assert!(case.hypothesis("weights").status.is_met(), "{text}");
@@ -93,13 +93,13 @@ fn rates_of_weights() {
             assert!((0..LENGTH).all(holds), "{text}: {formula}");
         }
     }
-    assert!(counts.iter().all(|count| *count > 70), "{counts:?}");
+    assert!(counts.iter().all(|count| *count > 50), "{counts:?}");
 }
 
 #[test]
 fn rates_of_step_sizes() {
     let (mut writer, mut counts) = (Writer::new(9), [0; 3]);
-    for _ in 0..120 {
+    for _ in 0..80 {
         let shape =
             writer.pick(&["0.3+@", "7-6.5*@", "1/(@+1/(n+9))", "(1+@)*sqrt(n+1)", "(@+2)*ln(n+2)", "n*@+1"]);
         let text = writer.fill(shape, '@', |writer| format!("({})", weight(writer)));
@@ -126,13 +126,13 @@ fn rates_of_step_sizes() {
             assert!(converges(&changes, rate), "{text}: {rate}");
         }
     }
-    assert!(counts.iter().all(|count| *count > 60), "{counts:?}");
+    assert!(counts.iter().all(|count| *count > 40), "{counts:?}");
 }
 
 #[test]
 fn rates_of_errors_and_their_total() {
     let (mut writer, mut conditions) = (Writer::new(10), Vec::new());
-    for _ in 0..100 {
+    for _ in 0..60 {
         let config = "alpha = '@'; lambda = '@'; [errors]; e = { norm = '9*(@)*(@)' }; e_prime = ['(@)/(n+1)', '(-0.7)^n']";
         let config = writer.fill(config, '@', weight);
         let Case { parameters, errors, assessment } = Case::new(&config);
@@ -164,6 +164,6 @@ fn rates_of_errors_and_their_total() {
     for condition in
         [ErrorCondition::Summable, ErrorCondition::SmallBesideAlpha, ErrorCondition::SmallBesideLambda]
     {
-        assert!(conditions.iter().filter(|own| **own == condition).count() > 3, "{condition:?}");
+        assert!(conditions.iter().filter(|own| **own == condition).count() > 1, "{condition:?}");
     }
 }

@@ -80,3 +80,13 @@ fn mistakes_have_remedies() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+/// The errors are 10λ. The even terms of ‖x − y‖ rise to 9.9, and the last error comes on top of that.
+#[test]
+fn an_error_that_is_small_only_beside_lambda_counts_twice_in_the_total() {
+    let lambda = "if(n==1000, 1, 0.01)";
+    let errors = format!("[errors]; e = {{ norm = '10*{lambda}*(n<=1000)' }}");
+    let config = format!("alpha = 0; lambda = '{lambda}'; {errors}; [rates]; e_over_lambda = 1001");
+    assert_eq!(Case::new(&config).assessment.rates.errors.unwrap().total, 20u8.into());
+    assert!(Case::new(&format!("{config}; M = 19")).hypothesis("errors").detail.ends_with("add up to 19.9"));
+}

@@ -11,6 +11,8 @@ use crate::formula::Enclosure;
 
 /// The most values of b that are tried.
 const MAX_SHIFTS: usize = 4;
+/// The most starting points that are offered for one b. Each is at least twice the one before.
+const MAX_STARTS: usize = 10;
 /// A tail sum has this many terms added one by one, before its law takes over.
 const EXPLICIT_TERMS: u64 = 64;
 
@@ -114,6 +116,8 @@ impl Analysis {
             found.push((if index == 0 { 0 } else { pieces[index - 1].last + 1 }, constant));
         }
         found.reverse();
+        found.dedup_by(|later, kept| later.0 < 2 * kept.0);
+        found.truncate(MAX_STARTS);
         found
     }
 

@@ -71,7 +71,12 @@ impl Atom {
             Self::Pi | Self::Constant(_) | Self::Growth(_) | Self::Call(Builtin::Exp | Builtin::Abs, _) => {
                 true
             }
-            Self::Group(form) => form.is_plainly_nonnegative(),
+            Self::Group(form) | Self::Binary(Op::Remainder, _, form) => form.is_plainly_nonnegative(),
+            Self::Binary(op, ..) => *op != Op::Power,
+            Self::Call(Builtin::If, forms) => forms[1..].iter().all(Form::is_plainly_nonnegative),
+            Self::Call(Builtin::Floor | Builtin::Min | Builtin::Max, forms) => {
+                forms.iter().all(Form::is_plainly_nonnegative)
+            }
             Self::Call(Builtin::Ln, forms) => {
                 forms[0].minus(&Form::number(1)).is_some_and(|excess| excess.is_plainly_nonnegative())
             }
