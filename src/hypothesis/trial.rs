@@ -181,33 +181,21 @@ fn over_k(
 /// The terms up to rate(k) add up to at least k.
 pub(super) fn divergence(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
     let (rate, sums) = (values(rate, ["k"]), Sums::new(sequence, horizon, Some));
-    over_k(
-        ARGUMENT_SPACING,
-        horizon,
-        |k| rate([k]),
-        |k, last| {
-            let sum = sums.above(0, last).filter(|sum| *sum < k as f64)?;
-            Some(format!("it is {last} at k = {k}, yet Σ{name} up to there is at most {}", brief(sum)))
-        },
-    )
+    let fault = |k: u64, last: u64| {
+        let sum = sums.above(0, last).filter(|sum| *sum < k as f64)?;
+        Some(format!("it is {last} at k = {k}, yet Σ{name} up to there is at most {}", brief(sum)))
+    };
+    over_k(ARGUMENT_SPACING, horizon, |k| rate([k]), fault)
 }
 
 /// The terms after rate(k) add up to at most 1/(k + 1).
 pub(super) fn cauchy(name: &str, sequence: &Analysis, rate: &Expr, horizon: u64) -> Outcome {
     let (rate, sums) = (values(rate, ["k"]), Sums::new(sequence, horizon, Some));
-    over_k(
-        ARGUMENT_SPACING,
-        horizon,
-        |k| rate([k]),
-        |k, last| {
-            let sum = sums.below_after(last).filter(|sum| *sum > tolerance(k).upper)?;
-            Some(format!(
-                "it is {last} at k = {k}, yet Σ{name} after that reaches {} > 1/{}",
-                brief(sum),
-                k + 1
-            ))
-        },
-    )
+    let fault = |k: u64, last: u64| {
+        let sum = sums.below_after(last).filter(|sum| *sum > tolerance(k).upper)?;
+        Some(format!("it is {last} at k = {k}, yet Σ{name} after that reaches {} > 1/{}", brief(sum), k + 1))
+    };
+    over_k(ARGUMENT_SPACING, horizon, |k| rate([k]), fault)
 }
 
 /// The product of 1 − term over m..=rate(m, k) is at most 1/(k + 1).
