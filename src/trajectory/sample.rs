@@ -55,7 +55,7 @@ impl Trajectory {
         Ok(samples)
     }
 
-    fn is_affordable(&mut self, n: u64, end: u64) -> Result<bool> {
+    pub(super) fn is_affordable(&mut self, n: u64, end: u64) -> Result<bool> {
         let (length, dimension) = (end.saturating_sub(n), self.last_point().len());
         let is_short = if dimension <= FEW_DIMENSIONS {
             length <= LONGEST_ROUGH_WINDOW
