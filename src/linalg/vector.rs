@@ -15,7 +15,8 @@ fn reduce(x: &[f64], y: &[f64], term: impl Fn(f64, f64) -> f64, join: impl Fn(f6
     if x.len() < LONG {
         return in_order(x, y);
     }
-    pulp::Arch::new().dispatch(
+    vectorised(
+        x.len(),
         #[inline(always)]
         || {
             let ((x_chunks, x_rest), (y_chunks, y_rest)) = (x.as_chunks::<LANES>(), y.as_chunks::<LANES>());
@@ -107,8 +108,9 @@ pub(crate) fn scale(factor: f64, x: &mut [f64]) {
 }
 
 /// Runs a loop over `len` entries with the best instruction set that the processor has.
+/// Naming `FnOnce` here matters: without it the closure gets a shim that is compiled without SIMD.
 #[inline(always)]
-fn vectorised(len: usize, work: impl FnOnce()) {
+pub(crate) fn vectorised<T>(len: usize, work: impl FnOnce() -> T) -> T {
     if len < LONG { work() } else { pulp::Arch::new().dispatch(work) }
 }
 

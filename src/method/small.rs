@@ -4,6 +4,7 @@
 use super::Method;
 use super::engine::{CANCELLATION, Parts, SAFE_SQUARES, blend};
 use crate::diagnostic::{Error, Result};
+use crate::linalg::vectorised;
 use crate::operator::Form;
 use crate::window::{Log, Motion, State, parity};
 
@@ -75,6 +76,17 @@ impl<const D: usize> Projection<D> {
             }
             _ => Self::Other,
         }
+    }
+
+    /// A call works on `row`, so that x never needs an address.
+    #[inline(always)]
+    fn resolve(&self, x: [f64; D], parts: &mut Parts, step: u64, row: &mut [f64; D]) -> Result<[f64; D]> {
+        if let Some(projected) = self.apply(x) {
+            return Ok(projected);
+        }
+        *row = x;
+        parts.resolve(step, &mut row[..parts.u.len()])?;
+        Ok(*row)
     }
 
     /// None where only the operator itself knows what to do.
@@ -169,24 +181,16 @@ impl<const D: usize> Registers<D> {
 
     /// Fills the rows after the first, which is the point with the index `first`. An error comes
     /// with the number of steps taken before it.
+    #[inline(never)]
     fn fill(&self, parts: &mut Parts, first: u64, rows: &mut [[f64; D]]) -> Result<(), (usize, Error)> {
         let (resolves_first, uses_weights) = (parts.resolves_first(), parts.method.uses_weights());
         let (has_errors, dimension) = (parts.errors.is_some(), parts.u.len());
         let mut x = rows[0];
         for (taken, row) in rows[1..].iter_mut().enumerate() {
             let step = first + taken as u64;
-            // Calls work on the row, so that x never needs an address.
-            let resolve = |x, parts: &mut Parts, row: &mut [f64; D]| match self.projections[parity(step)]
-                .apply(x)
-            {
-                Some(projected) => Ok(projected),
-                None => {
-                    *row = x;
-                    parts.resolve(step, &mut row[..dimension]).map(|()| *row).map_err(|error| (taken, error))
-                }
-            };
+            let projection = &self.projections[parity(step)];
             if resolves_first {
-                x = resolve(x, parts, row)?;
+                x = projection.resolve(x, parts, step, row).map_err(|error| (taken, error))?;
             }
             if uses_weights {
                 let weight = parts.schedule.weight(step);
@@ -198,7 +202,7 @@ impl<const D: usize> Registers<D> {
                 x = *row;
             }
             if !resolves_first {
-                x = resolve(x, parts, row)?;
+                x = projection.resolve(x, parts, step, row).map_err(|error| (taken, error))?;
             }
             *row = x;
         }
@@ -213,7 +217,8 @@ fn quick_motion<const D: usize>(rows: &[[f64; D]], first: u64, origin: [[f64; D]
     if !count.is_multiple_of(LANES) {
         return None;
     }
-    pulp::Arch::new().dispatch(
+    vectorised(
+        ROWS,
         #[inline(always)]
         || {
             // Lane l takes the rows 2 + l, 2 + l + LANES and so on, which all have one parity.

@@ -36,7 +36,7 @@ impl Budget {
     fn new(memory_bytes: usize, state: &State, costly: bool) -> Self {
         let leaf_bytes = 8 * state.numbers() + LEAF_OVERHEAD_BYTES;
         // Fresh memory is slower than cheap steps, so those take no more than they need.
-        let enough_cache = if costly { usize::MAX } else { (96 * leaf_bytes).max(32 * MEBIBYTE) };
+        let enough_cache = if costly { usize::MAX } else { (48 * leaf_bytes).max(32 * MEBIBYTE) };
         Self {
             leaf_bytes,
             leaves: (memory_bytes / 2 / leaf_bytes).clamp(2, MOST_LEAVES),
@@ -46,14 +46,15 @@ impl Budget {
     }
 
     fn first_spacing(self, dimension: usize, costly: bool) -> Spacing {
-        let shortest = if dimension < SMALL_DIMENSION { PIECE_STEPS } else { 8 };
         if costly {
             return Spacing { octave_bits: self.leaves.ilog2(), shortest: 2 };
         }
-        let leaves = self.leaves.min((512 * MEBIBYTE / self.leaf_bytes).max(128));
+        // A state in fresh memory takes as long as a hundred cheap steps.
+        let leaves = self.leaves.min((64 * MEBIBYTE / self.leaf_bytes).max(128));
+        let shortest = if dimension < SMALL_DIMENSION { PIECE_STEPS } else { 4 * PIECE_STEPS };
         Spacing {
             octave_bits: (leaves / 16).max(1).ilog2(),
-            shortest: shortest.min(self.leaves as u64).next_power_of_two(),
+            shortest: shortest.min(4 * leaves as u64).next_power_of_two(),
         }
     }
 }

@@ -1,14 +1,21 @@
 //! The loop for many dimensions and two simple sets, which is limited by the speed of memory.
 //!
-//! A projection is a sum over all coordinates followed by a map of each one. One pass over the
-//! coordinates applies that map, applies the next step's too if it needs no sum, and forms the sum
+//! A projection is a sum over all coordinates followed by a map of each one, and a box needs no
+//! sum. One pass over the coordinates applies a map, then a box if one comes next, and forms the sum
 //! for the step after. Sums are taken by blocks in a fixed order, so that neither the number of
 //! threads nor the number of steps in a call changes a point.
 
-mod block;
+mod lanes;
+mod pass;
+mod set;
 mod team;
 
-use block::{BLOCK, Entries, Map, Set, Sums};
+use std::ops::Range;
+
+use lanes::{BLOCK, Block, Entries};
+use pass::{Pass, Sums};
+use set::{Affine, Set};
+use team::Member;
 
 use super::Method;
 use super::engine::Parts;
@@ -16,102 +23,124 @@ use super::schedule::Schedule;
 use crate::linalg::largest_magnitude;
 use crate::window::{Log, Motion, State, parity};
 
-const SMALLEST_DIMENSION: usize = 2 * BLOCK;
-/// With data no larger than this no square overflows, and with some no smaller than its
-/// reciprocal the squares that vanish do not matter.
+const SMALLEST_DIMENSION: usize = BLOCK;
+/// With data no larger than this, no square overflows.
 const LARGEST_DATUM: f64 = 1e100;
 /// A thread is worth starting for this many blocks, over at least this many steps.
 const BLOCKS_PER_THREAD: usize = 16;
 const STEPS_PER_START: u64 = 8;
 
 pub(super) struct Fused {
-    u: Entries,
-    sets: [Set; 2],
+    problem: FusedProblem,
     threads: usize,
+    /// The even and the odd point, aligned and padded with zeros, and the index they are at.
+    points: [Vec<Block>; 2],
+    index: Option<u64>,
 }
 
-/// The blocks that one thread owns, from the block `first` on.
+struct FusedProblem {
+    u: Entries,
+    sets: [Set; 2],
+}
+
+/// The blocks that one thread owns, from the block `first` on, and their place in the state.
 struct Share<'a> {
     first: usize,
-    points: [&'a mut [f64]; 2],
+    points: [&'a mut [Block]; 2],
+    state: [&'a mut [f64]; 2],
 }
 
 impl Fused {
     pub fn new(parts: &Parts, x0: &[f64], threads: usize) -> Option<Self> {
         let fits = matches!(parts.method, Method::Mar | Method::Alternating) && parts.errors.is_none();
         let size = largest_magnitude(&parts.u).max(largest_magnitude(x0));
-        if !fits || x0.len() < SMALLEST_DIMENSION || size > LARGEST_DATUM {
+        if !fits || x0.len() < SMALLEST_DIMENSION || size > LARGEST_DATUM || !lanes::has_fused_multiply_add()
+        {
             return None;
         }
-        let [a, b] = parts.operators.each_ref().map(|operator| Set::new(operator.form()?));
-        let threads = threads.min(x0.len() / (BLOCK * BLOCKS_PER_THREAD)).max(1);
-        Some(Self { u: Entries::new(&parts.u), sets: [a?, b?], threads })
+        let [a, b] = parts.operators.each_ref().map(|operator| Set::new(operator.form()?, x0.len()));
+        Some(Self {
+            problem: FusedProblem { u: Entries::new(&parts.u), sets: [a?, b?] },
+            threads: threads.min(x0.len() / (BLOCK * BLOCKS_PER_THREAD)).max(1),
+            points: [Vec::new(), Vec::new()],
+            index: None,
+        })
     }
 
     /// Takes the steps up to `stop`, or up to one that needs the care of the operator itself.
-    pub fn advance(&self, schedule: &Schedule, state: &mut State, stop: u64, log: &mut Log) {
+    pub fn advance(&mut self, schedule: &Schedule, state: &mut State, stop: u64, log: &mut Log) {
         debug_assert!(log.points.is_none(), "points of this size are kept only in states");
         let (start, blocks) = (state.index, state.point().len().div_ceil(BLOCK));
         let threads = if stop - start >= STEPS_PER_START { self.threads } else { 1 };
-        let share_blocks = blocks.div_ceil(threads);
-        let [even, odd] = state.points.each_mut().map(|point| point.chunks_mut(share_blocks * BLOCK));
-        let shares = even.zip(odd).enumerate();
-        let shares =
-            shares.map(|(place, (even, odd))| Share { first: place * share_blocks, points: [even, odd] });
-        let (index, motion) =
-            team::run(shares.collect(), |team, share| self.work(schedule, start..stop, share, team));
-        state.index = index;
+        let each = blocks.div_ceil(threads);
+        self.points.iter_mut().for_each(|point| point.resize(blocks, Block::ZERO));
+        let [even, odd] = self.points.each_mut().map(|point| point.chunks_mut(each));
+        let [state_even, state_odd] = state.points.each_mut().map(|point| point.chunks_mut(each * BLOCK));
+        let shares = even.zip(odd).zip(state_even.zip(state_odd)).enumerate();
+        let shares = shares.map(|(place, (points, state))| Share {
+            first: place * each,
+            points: points.into(),
+            state: state.into(),
+        });
+        // An index has only one state, so the points at hand need no copying if they are at this one.
+        let is_at_hand = self.index == Some(start);
+        let (index, motion) = team::run(shares.collect(), |team, mut share| {
+            if !is_at_hand {
+                share
+                    .points
+                    .iter_mut()
+                    .zip(&share.state)
+                    .for_each(|(blocks, point)| lanes::read(point, blocks));
+            }
+            let reached = self.problem.work(schedule, start..stop, &mut share, team);
+            share.points.iter().zip(share.state).for_each(|(blocks, point)| lanes::write(blocks, point));
+            reached
+        });
+        (state.index, self.index) = (index, Some(index));
         log.motion.add(&motion);
     }
+}
 
+impl FusedProblem {
     /// Every thread comes to the same index and the same motion.
     fn work(
         &self,
         schedule: &Schedule,
-        steps: std::ops::Range<u64>,
-        mut share: Share,
-        team: &mut team::Member,
+        steps: Range<u64>,
+        share: &mut Share,
+        team: &mut Member,
     ) -> (u64, Motion) {
         let mut motion = Motion { radius: [f64::INFINITY; 2], ..Motion::NONE };
-        let mut step = steps.start;
-        let mut maps: Vec<Map> = Vec::with_capacity(2);
-        let mut partial = Vec::with_capacity(share.points[0].len().div_ceil(BLOCK));
+        let mut sums = vec![Sums::default(); share.points[0].len()];
+        let (mut index, mut affine, mut backwards) = (steps.start, None::<Affine>, false);
         loop {
-            let mut next = step + maps.len() as u64;
-            while maps.len() < 2
-                && next < steps.end
-                && let Some(map) = self.sets[parity(next)].map_without_sum()
-            {
-                maps.push(map);
-                next += 1;
+            let stage =
+                |step: u64| (step < steps.end).then(|| (schedule.weight(step), &self.sets[parity(step)]));
+            let after_affine = index + u64::from(affine.is_some());
+            let clamp = stage(after_affine).and_then(|(weight, set)| Some((weight, set.as_box()?)));
+            let next = after_affine + u64::from(clamp.is_some());
+            let sum = stage(next).and_then(|(weight, set)| Some((weight, set.as_summed()?)));
+            let pass = Pass {
+                u: &self.u,
+                affine: affine.map(|affine| (schedule.weight(index), affine)),
+                clamp,
+                sum,
+            };
+
+            let [even, odd] = &mut share.points;
+            let (last, older) = if parity(index) == 0 { (even, odd) } else { (odd, even) };
+            // Going to and fro, a pass begins with the blocks that are still in the cache.
+            pass.run(share.first, last, older, &mut sums, backwards);
+            backwards = !backwards;
+
+            let total = team.total(&sums);
+            for (reached, change) in (index + 1..=next).zip(total.changes) {
+                motion.add(&change.motion(parity(reached)));
             }
-            let summed = (next < steps.end)
-                .then(|| &self.sets[parity(next)])
-                .filter(|set| set.map_without_sum().is_none());
-            partial.clear();
-            let [even, odd] = share.points.each_mut().map(|point| point.chunks_mut(BLOCK));
-            for (block, (even, odd)) in (share.first..).zip(even.zip(odd)) {
-                let (mut last, mut other) = if parity(step) == 0 { (even, odd) } else { (odd, even) };
-                let (u, mut sums) = (self.u.block(block, last.len()), Sums::default());
-                for ((step, map), change) in (step..).zip(&maps).zip(&mut sums.changes) {
-                    *change = map.apply(block, schedule.weight(step), u, last, other);
-                    std::mem::swap(&mut last, &mut other);
-                }
-                if let Some(set) = summed {
-                    sums.for_next = set.sum(block, schedule.weight(next), u, last);
-                }
-                partial.push(sums);
-            }
-            let sums = team.total(&partial);
-            for (index, change) in (step + 1..=next).zip(sums.changes) {
-                motion.add(&change.motion(parity(index)));
-            }
-            step = next;
-            maps.clear();
-            match summed.map(|set| set.map_from(sums.for_next)) {
-                Some(Some(map)) => maps.push(map),
-                None if step < steps.end => {}
-                _ => return (step, motion),
+            index = next;
+            affine = sum.and_then(|(_, set)| set.projection(total.for_next));
+            if index == steps.end || (sum.is_some() && affine.is_none()) {
+                return (index, motion);
             }
         }
     }

@@ -4,7 +4,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use super::block::Sums;
+use super::pass::Sums;
 
 /// After this many turns of waiting, a thread offers its core to others.
 const SPINS: u32 = 2000;

@@ -1,0 +1,61 @@
+//! Vectors cut into aligned blocks. Their width is the same on every processor, and so are the results.
+
+use std::array::from_fn;
+
+pub(super) const WIDTH: usize = 8;
+pub(super) const BLOCK: usize = 1024;
+
+pub(super) type Lanes = [f64; WIDTH];
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Block(pub [Lanes; BLOCK / WIDTH]);
+
+impl Block {
+    pub const ZERO: Self = Self([[0.0; WIDTH]; BLOCK / WIDTH]);
+}
+
+/// Without it, `mul_add` is a slow call.
+pub(super) fn has_fused_multiply_add() -> bool {
+    !matches!(pulp::Arch::new(), pulp::Arch::Scalar)
+}
+
+#[inline(always)]
+pub(super) fn each(entry: impl FnMut(usize) -> f64) -> Lanes {
+    from_fn(entry)
+}
+
+pub(super) fn read(point: &[f64], blocks: &mut [Block]) {
+    for (block, entries) in blocks.iter_mut().zip(point.chunks(BLOCK)) {
+        block.0.as_flattened_mut()[..entries.len()].copy_from_slice(entries);
+    }
+}
+
+pub(super) fn write(blocks: &[Block], point: &mut [f64]) {
+    for (block, entries) in blocks.iter().zip(point.chunks_mut(BLOCK)) {
+        entries.copy_from_slice(&block.0.as_flattened()[..entries.len()]);
+    }
+}
+
+/// Data of the problem, padded with zeros. If all entries are equal, two blocks stand for them all.
+pub(super) struct Entries {
+    blocks: Vec<Block>,
+    /// How many blocks at the start are left out.
+    skipped: usize,
+}
+
+impl Entries {
+    pub fn new(entries: &[f64]) -> Self {
+        let is_uniform = entries.iter().all(|entry| entry.to_bits() == entries[0].to_bits());
+        let count = entries.len().div_ceil(BLOCK);
+        let skipped = if is_uniform { count.saturating_sub(2) } else { 0 };
+        let mut blocks = vec![Block::ZERO; count - skipped];
+        read(&entries[skipped * BLOCK..], &mut blocks);
+        Self { blocks, skipped }
+    }
+
+    #[inline(always)]
+    pub fn block(&self, block: usize) -> &Block {
+        &self.blocks[block.saturating_sub(self.skipped)]
+    }
+}
