@@ -18,8 +18,6 @@ const COSTLY_DIMENSION: usize = 256;
 
 /// Sums of squares in this range have neither overflowed nor lost anything that matters.
 pub(super) const SAFE_SQUARES: RangeInclusive<f64> = 1e-280..=f64::MAX;
-/// A fast loop leaves a projection that shrinks a point by more than this to the operator.
-pub(super) const CANCELLATION: f64 = 1e3;
 
 /// The parts of a problem that every loop uses.
 pub(super) struct Parts {

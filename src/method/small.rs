@@ -1,10 +1,13 @@
 //! The loop for a few dimensions, which keeps its points in registers. It pads them with zeros and
 //! rounds as the plain loop does, so the two agree.
 
+use std::array::from_fn;
+
 use super::Method;
-use super::engine::{CANCELLATION, Parts, SAFE_SQUARES, blend};
+use super::engine::{Parts, SAFE_SQUARES, blend};
+use super::schedule::Schedule;
 use crate::diagnostic::{Error, Result};
-use crate::linalg::vectorised;
+use crate::linalg::{has_cancelled, vectorised};
 use crate::operator::Form;
 use crate::window::{Log, Motion, State, parity};
 
@@ -47,7 +50,7 @@ enum Projection<const D: usize> {
 }
 
 fn padded<const D: usize>(entries: &[f64]) -> [f64; D] {
-    std::array::from_fn(|i| entries.get(i).copied().unwrap_or(0.0))
+    from_fn(|i| entries.get(i).copied().unwrap_or(0.0))
 }
 
 #[inline(always)]
@@ -78,44 +81,36 @@ impl<const D: usize> Projection<D> {
         }
     }
 
-    /// A call works on `row`, so that x never needs an address.
+    /// False, with x as it was, where only the operator itself knows what to do.
     #[inline(always)]
-    fn resolve(&self, x: [f64; D], parts: &mut Parts, step: u64, row: &mut [f64; D]) -> Result<[f64; D]> {
-        if let Some(projected) = self.apply(x) {
-            return Ok(projected);
-        }
-        *row = x;
-        parts.resolve(step, &mut row[..parts.u.len()])?;
-        Ok(*row)
-    }
-
-    /// None where only the operator itself knows what to do.
-    #[inline(always)]
-    fn apply(&self, x: [f64; D]) -> Option<[f64; D]> {
-        use std::array::from_fn;
+    fn apply(&self, x: &mut [f64; D]) -> bool {
         match self {
-            Self::Identity => Some(x),
+            Self::Identity => {}
             Self::Ball { center, radius } => {
-                let square = squared_distance(x, *center);
-                let distance = square.sqrt();
-                if distance <= *radius {
-                    return Some(x);
+                let distance = squared_distance(*x, *center).sqrt();
+                if distance > f64::MAX {
+                    return false;
                 }
-                let ratio = radius / distance;
-                (square <= f64::MAX).then(|| from_fn(|i| center[i] + (x[i] - center[i]) * ratio))
+                if distance > *radius {
+                    let ratio = radius / distance;
+                    *x = from_fn(|i| center[i] + (x[i] - center[i]) * ratio);
+                }
             }
-            Self::Box { lower, upper } => Some(from_fn(|i| clamp(x[i], lower[i], upper[i]))),
+            Self::Box { lower, upper } => *x = from_fn(|i| clamp(x[i], lower[i], upper[i])),
             Self::Slab { normal, lower, upper } => {
                 let height = total::<D>(|i| normal[i] * x[i]);
-                if *lower <= height && height <= *upper {
-                    return Some(x);
+                if !(*lower <= height && height <= *upper) {
+                    let shift = (if height < *lower { lower } else { upper }) - height;
+                    let moved: [f64; D] = from_fn(|i| x[i] + shift * normal[i]);
+                    if !shift.is_finite() || has_cancelled(shift, &moved) {
+                        return false;
+                    }
+                    *x = moved;
                 }
-                let shift = (if height < *lower { lower } else { upper }) - height;
-                let moved: [f64; D] = from_fn(|i| x[i] + shift * normal[i]);
-                moved.iter().any(|entry| entry.abs() >= shift.abs() / CANCELLATION).then_some(moved)
             }
-            Self::Other => None,
+            Self::Other => return false,
         }
+        true
     }
 }
 
@@ -181,32 +176,65 @@ impl<const D: usize> Registers<D> {
 
     /// Fills the rows after the first, which is the point with the index `first`. An error comes
     /// with the number of steps taken before it.
-    #[inline(never)]
     fn fill(&self, parts: &mut Parts, first: u64, rows: &mut [[f64; D]]) -> Result<(), (usize, Error)> {
-        let (resolves_first, uses_weights) = (parts.resolves_first(), parts.method.uses_weights());
-        let (has_errors, dimension) = (parts.errors.is_some(), parts.u.len());
+        let (dimension, resolves_first, has_errors) =
+            (parts.u.len(), parts.resolves_first(), parts.errors.is_some());
+        if has_errors {
+            for (step, row) in (first..).zip(&mut rows[1..]) {
+                *row = [0.0; D];
+                parts.add_error(step, &mut row[..dimension]);
+            }
+        }
+        let run = match (resolves_first, has_errors) {
+            (false, false) => Self::run::<false, false>,
+            (false, true) => Self::run::<false, true>,
+            (true, false) => Self::run::<true, false>,
+            (true, true) => Self::run::<true, true>,
+        };
+        let mut taken = 0;
+        loop {
+            taken += run(self, &parts.schedule, first + taken as u64, &mut rows[taken..]);
+            let Some(&[last, error]) = rows[taken..].first_chunk() else { return Ok(()) };
+            let step = first + taken as u64;
+            let pull =
+                |x, parts: &Parts| self.pulled(x, parts.schedule.weight(step), has_errors.then_some(error));
+            let mut x = if resolves_first { last } else { pull(last, parts) };
+            parts.resolve(step, &mut x[..dimension]).map_err(|error| (taken, error))?;
+            taken += 1;
+            rows[taken] = if resolves_first { pull(x, parts) } else { x };
+        }
+    }
+
+    #[inline(always)]
+    fn pulled(&self, x: [f64; D], weight: f64, error: Option<[f64; D]>) -> [f64; D] {
+        let x: [f64; D] = from_fn(|i| blend(weight, self.u[i], x[i]));
+        error.map_or(x, |error| from_fn(|i| x[i] + error[i]))
+    }
+
+    /// As `fill`, up to the first step that needs a call, which would drive x out of its registers.
+    /// Each row holds the error of its step beforehand. Returns the number of steps taken.
+    #[inline(never)]
+    fn run<const RESOLVES_FIRST: bool, const HAS_ERRORS: bool>(
+        &self,
+        schedule: &Schedule,
+        first: u64,
+        rows: &mut [[f64; D]],
+    ) -> usize {
         let mut x = rows[0];
         for (taken, row) in rows[1..].iter_mut().enumerate() {
             let step = first + taken as u64;
-            let projection = &self.projections[parity(step)];
-            if resolves_first {
-                x = projection.resolve(x, parts, step, row).map_err(|error| (taken, error))?;
+            if !RESOLVES_FIRST {
+                x = self.pulled(x, schedule.weight(step), HAS_ERRORS.then_some(*row));
             }
-            if uses_weights {
-                let weight = parts.schedule.weight(step);
-                x = std::array::from_fn(|i| blend(weight, self.u[i], x[i]));
+            if !self.projections[parity(step)].apply(&mut x) {
+                return taken;
             }
-            if has_errors {
-                *row = x;
-                parts.add_error(step, &mut row[..dimension]);
-                x = *row;
-            }
-            if !resolves_first {
-                x = projection.resolve(x, parts, step, row).map_err(|error| (taken, error))?;
+            if RESOLVES_FIRST {
+                x = self.pulled(x, schedule.weight(step), HAS_ERRORS.then_some(*row));
             }
             *row = x;
         }
-        Ok(())
+        rows.len() - 1
     }
 }
 
@@ -223,7 +251,7 @@ fn quick_motion<const D: usize>(rows: &[[f64; D]], first: u64, origin: [[f64; D]
         || {
             // Lane l takes the rows 2 + l, 2 + l + LANES and so on, which all have one parity.
             let side_of = |lane: usize| parity(first + 1 + lane as u64);
-            let origins: [[f64; D]; LANES] = std::array::from_fn(|lane| origin[side_of(lane)]);
+            let origins: [[f64; D]; LANES] = from_fn(|lane| origin[side_of(lane)]);
             let (mut path, mut radius, mut longest) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
             let mut shortest = [f64::INFINITY; LANES];
             let [older, last, next] = [0, 1, 2].map(|skip| rows[skip..][..count].as_chunks::<LANES>().0);
@@ -239,8 +267,8 @@ fn quick_motion<const D: usize>(rows: &[[f64; D]], first: u64, origin: [[f64; D]
             }
             let mut squares = Motion::NONE;
             for lane in 0..LANES {
-                let mut more =
-                    Motion { shortest_step: shortest[lane], longest_step: longest[lane], ..Motion::NONE };
+                let mut more = Motion { longest_step: longest[lane], ..Motion::NONE };
+                more.shortest_step[side_of(lane)] = shortest[lane];
                 (more.path[side_of(lane)], more.radius[side_of(lane)]) = (path[lane], radius[lane]);
                 squares.add(&more);
             }
@@ -267,7 +295,7 @@ fn rooted<const D: usize>(
     (is_right(0) && is_right(1) && are_steps_right).then(|| Motion {
         path: squares.path,
         radius: squares.radius.map(f64::sqrt),
-        shortest_step: if is_safe(squares.shortest_step) { squares.shortest_step.sqrt() } else { 0.0 },
+        shortest_step: squares.shortest_step.map(|square| if is_safe(square) { square.sqrt() } else { 0.0 }),
         longest_step: squares.longest_step.sqrt(),
     })
 }

@@ -219,10 +219,17 @@ fn advanced(mut engine: Engine, stops: &[u64]) -> Vec<(State, Motion)> {
 
 #[track_caller]
 fn assert_same_motion(fast: &Motion, plain: &Motion, allowance: f64) {
-    let figures =
-        |motion: &Motion| [motion.path[0], motion.path[1], motion.shortest_step, motion.longest_step];
+    let figures = |motion: &Motion| {
+        [
+            motion.path[0],
+            motion.path[1],
+            motion.shortest_step[0],
+            motion.shortest_step[1],
+            motion.longest_step,
+        ]
+    };
     for (fast, plain) in figures(fast).into_iter().zip(figures(plain)) {
-        assert!((fast - plain).abs() <= 1e-12 * plain + allowance, "{fast} is not {plain}");
+        assert!(fast == plain || (fast - plain).abs() <= 1e-12 * plain + allowance, "{fast} is not {plain}");
     }
     assert!((0..2).all(|side| fast.radius[side] >= plain.radius[side] * (1.0 - 1e-12)));
 }

@@ -133,8 +133,14 @@ impl Trajectory {
         step: f64,
         progress: &mut Progress,
     ) -> Result<Witness> {
-        self.residuals.step = step;
-        search(&mut self.record, Property::Residual(&mut self.residuals), k, f, self.anchor_size, progress)
+        search(
+            &mut self.record,
+            Property::Residual(self.residuals.with_step(step)),
+            k,
+            f,
+            self.anchor_size,
+            progress,
+        )
     }
 
     /// From where this trajectory stays within 1/(k+1) of `other`, as far as both go.

@@ -90,7 +90,8 @@ impl Record {
         if stretch.span().within(window) == Some(stretch.span()) {
             return Ok(Arc::clone(stretch));
         }
-        let opened = self.open(stretch)?;
+        let opened = self
+            .open(stretch, if stretch.span().contains(window.last) { window.last } else { window.first })?;
         match &opened.inside {
             Inside::Halves([left, _]) if window.last <= left.end.index => self.clipped(left, window),
             Inside::Halves([left, right]) if window.first > left.end.index => self.clipped(right, window),
@@ -254,7 +255,8 @@ impl<'a> Search<'a> {
         if self.too_near(radius, radius) || !self.may_have_partner(strand) {
             return Ok(None);
         }
-        let opened = self.record.open(stretch)?;
+        let toward = strand.far_end(self.centre.point(), &mut self.record.ruler);
+        let opened = self.record.open(stretch, toward)?;
         match &opened.inside {
             Inside::Halves([left, right]) => match self.gather(left, side, span)? {
                 None => self.gather(right, side, span),
@@ -343,7 +345,8 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         self.record.check_cancelled()?;
-        let opened = self.record.open(stretch)?;
+        let toward = strand.far_end(pool[0].held.point(), &mut self.record.ruler);
+        let opened = self.record.open(stretch, toward)?;
         match &opened.inside {
             Inside::Halves(halves) => {
                 // The likelier half goes first, so that the other meets a higher threshold.

@@ -48,19 +48,20 @@ pub(crate) struct Motion {
     pub path: [f64; 2],
     /// The greatest distance from the point of the same parity at which the stretch began.
     pub radius: [f64; 2],
-    /// The least and the greatest ‖y_m − y_{m−1}‖.
-    pub shortest_step: f64,
+    /// The least ‖y_m − y_{m−1}‖, by the parity of m, and the greatest of all.
+    pub shortest_step: [f64; 2],
     pub longest_step: f64,
 }
 
 impl Motion {
     pub const NONE: Self =
-        Self { path: [0.0; 2], radius: [0.0; 2], shortest_step: f64::INFINITY, longest_step: 0.0 };
+        Self { path: [0.0; 2], radius: [0.0; 2], shortest_step: [f64::INFINITY; 2], longest_step: 0.0 };
 
     /// The motion of the step to the last of three consecutive points, which has the parity `side`.
     pub fn of_step(side: usize, [older, last, next]: [&[f64]; 3], origin: &State) -> Self {
         let step = distance(next, last);
-        let mut motion = Self { shortest_step: step, longest_step: step, ..Self::NONE };
+        let mut motion = Self { longest_step: step, ..Self::NONE };
+        motion.shortest_step[side] = step;
         motion.path[side] = distance(next, older);
         motion.radius[side] = distance(next, &origin.points[side]);
         motion
@@ -71,8 +72,8 @@ impl Motion {
         for side in 0..2 {
             self.path[side] += more.path[side];
             self.radius[side] = self.radius[side].max(more.radius[side]);
+            self.shortest_step[side] = self.shortest_step[side].min(more.shortest_step[side]);
         }
-        self.shortest_step = self.shortest_step.min(more.shortest_step);
         self.longest_step = self.longest_step.max(more.longest_step);
     }
 }

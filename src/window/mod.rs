@@ -4,11 +4,13 @@
 //! bound on where its points lie. A search replays only the stretches that its bounds leave in
 //! doubt, so every answer is that of comparing all pairs with [`crate::linalg::distance`].
 
+mod budget;
 mod cache;
 mod diameter;
 mod forest;
 mod log;
 mod record;
+mod replay;
 mod ruler;
 mod scan;
 mod store;

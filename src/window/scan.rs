@@ -1,4 +1,4 @@
-//! Searches for the last index at which some length is too great.
+//! Searches for late indices at which some length is too great.
 
 use std::sync::Arc;
 
@@ -9,18 +9,52 @@ use super::{Record, Span};
 use crate::diagnostic::Result;
 use crate::linalg::distance;
 
+/// The spans [m, m + `width`], for all m in `starts`. Each holds an index or a pair that is at fault.
+#[derive(Clone, Copy)]
+pub(super) struct Violations {
+    pub starts: Span,
+    pub width: u64,
+}
+
+impl Violations {
+    pub fn spanning(first: u64, last: u64) -> Self {
+        Self { starts: Span::new(first, first), width: last - first }
+    }
+
+    /// Where the last one that lies in `window` starts.
+    pub fn last_in(self, window: Span) -> Option<u64> {
+        Some(self.starts.within(Span::new(window.first, window.last.checked_sub(self.width)?))?.last)
+    }
+}
+
 /// What the bounds of a stretch say about a test of its indices.
 enum Failures {
     None,
-    Some,
+    Maybe,
+    /// All those of one parity.
+    EveryOther,
     All,
+}
+
+impl Failures {
+    fn from_sides(pass: [bool; 2], fail: [bool; 2]) -> Self {
+        match (pass, fail) {
+            ([true, true], _) => Self::None,
+            (_, [true, true]) => Self::All,
+            (_, [false, false]) => Self::Maybe,
+            _ => Self::EveryOther,
+        }
+    }
 }
 
 /// A test that each index passes or fails.
 trait Test {
+    /// How many points before an index its test reads.
+    const LOOKS_BACK: u64 = 0;
+
     fn judge(&mut self, stretch: &Stretch, span: Span, ruler: &mut Ruler) -> Result<Failures>;
 
-    /// `stretch` keeps its points.
+    /// `stretch` keeps the points that the test reads.
     fn fails(&mut self, stretch: &Stretch, index: u64, ruler: &mut Ruler) -> Result<bool>;
 }
 
@@ -28,14 +62,11 @@ trait Test {
 struct StepTest(f64);
 
 impl Test for StepTest {
+    const LOOKS_BACK: u64 = 1;
+
     fn judge(&mut self, stretch: &Stretch, _: Span, _: &mut Ruler) -> Result<Failures> {
-        Ok(if stretch.motion.longest_step <= self.0 {
-            Failures::None
-        } else if stretch.motion.shortest_step > self.0 {
-            Failures::All
-        } else {
-            Failures::Some
-        })
+        let all_fail = stretch.motion.shortest_step.map(|step| step > self.0);
+        Ok(Failures::from_sides([stretch.motion.longest_step <= self.0; 2], all_fail))
     }
 
     fn fails(&mut self, stretch: &Stretch, index: u64, ruler: &mut Ruler) -> Result<bool> {
@@ -59,7 +90,7 @@ impl Test for PivotTest<'_> {
                 strand.farthest_from(self.pivot, ruler) <= self.tolerance
             }
         };
-        Ok(if (0..2).all(is_near) { Failures::None } else { Failures::Some })
+        Ok(if (0..2).all(is_near) { Failures::None } else { Failures::Maybe })
     }
 
     fn fails(&mut self, stretch: &Stretch, index: u64, ruler: &mut Ruler) -> Result<bool> {
@@ -67,64 +98,51 @@ impl Test for PivotTest<'_> {
     }
 }
 
-/// A function of the point that is 1-Lipschitz, such as ‖J y − y‖.
+/// A function of the point that is 1-Lipschitz, such as ‖J y − y‖. Each point comes with its
+/// index, by which costly values can be remembered.
 pub(crate) trait Residual {
-    fn at(&mut self, point: &[f64]) -> Result<f64>;
+    fn at(&mut self, index: u64, point: &[f64]) -> Result<f64>;
 
-    /// A bound on the error of a value computed where the point and its image are within `reach` of `point`.
-    fn error_near(&self, point: &[f64], reach: f64) -> f64;
+    /// A bound on the error of a value, where the point and its image are within `reach` of `point`.
+    fn error_near(&self, index: u64, point: &[f64], reach: f64) -> f64;
 }
 
 /// Fails at m if the residual of y_m is above the tolerance.
 struct ResidualTest<'a> {
     residual: &'a mut dyn Residual,
     tolerance: f64,
-    /// The latest values, by index: a stretch shares an end with each of its halves.
-    recent: Vec<(u64, f64)>,
 }
 
 impl ResidualTest<'_> {
-    const RECENT: usize = 64;
-
-    fn value(&mut self, point: Point) -> Result<f64> {
-        if let Some(&(_, value)) = self.recent.iter().rev().find(|(name, _)| *name == point.name) {
-            return Ok(value);
+    /// Bounds on the residuals of a strand.
+    fn range(&mut self, strand: Strand, ruler: &Ruler) -> Result<(f64, f64)> {
+        let [start, end] = strand.ends();
+        let (first, last) = (self.residual.at(start.name, start.at)?, self.residual.at(end.name, end.at)?);
+        if strand.is_motionless() {
+            return Ok((first, first));
         }
-        if self.recent.len() == Self::RECENT {
-            self.recent.drain(..Self::RECENT / 2);
-        }
-        let value = self.residual.at(point.at)?;
-        self.recent.push((point.name, value));
-        Ok(value)
+        // The distances from a point to the two ends add up to no more than the path.
+        let motion = &strand.stretch.motion;
+        let (half_path, radius) = (0.5 * motion.path[strand.side], motion.radius[strand.side]);
+        let error = 2.0 * self.residual.error_near(start.name, start.at, 2.0 * radius + first);
+        let around = |value: f64, reach: f64| {
+            (ruler.down(value) - ruler.up(reach + error), ruler.up(value + reach + error))
+        };
+        let (by_path, by_radius) = (around(0.5 * first + 0.5 * last, half_path), around(first, radius));
+        Ok((by_path.0.max(by_radius.0), by_path.1.min(by_radius.1)))
     }
 }
 
 impl Test for ResidualTest<'_> {
     fn judge(&mut self, stretch: &Stretch, _: Span, ruler: &mut Ruler) -> Result<Failures> {
-        let (mut all_pass, mut all_fail) = (true, true);
-        for side in 0..2 {
-            let strand = Strand::new(stretch, side);
-            let end = strand.ends()[1];
-            let value = self.value(end)?;
-            let (least, greatest) = if strand.is_motionless() {
-                (value, value)
-            } else {
-                let change = ruler
-                    .up(strand.extent()
-                        + 2.0 * self.residual.error_near(end.at, 2.0 * strand.extent() + value));
-                (ruler.down(value) - change, ruler.up(value + change))
-            };
-            all_pass &= greatest <= self.tolerance;
-            all_fail &= least > self.tolerance;
-            if !all_pass && !all_fail {
-                return Ok(Failures::Some);
-            }
-        }
-        Ok(if all_pass { Failures::None } else { Failures::All })
+        let ranges =
+            [self.range(Strand::new(stretch, 0), ruler)?, self.range(Strand::new(stretch, 1), ruler)?];
+        let pass = ranges.map(|(_, greatest)| greatest <= self.tolerance);
+        Ok(Failures::from_sides(pass, ranges.map(|(least, _)| least > self.tolerance)))
     }
 
     fn fails(&mut self, stretch: &Stretch, index: u64, _: &mut Ruler) -> Result<bool> {
-        Ok(self.residual.at(stretch.point(index).at)? > self.tolerance)
+        Ok(self.residual.at(index, stretch.point(index).at)? > self.tolerance)
     }
 }
 
@@ -141,11 +159,11 @@ impl Test for GapTest<'_> {
         let other = self.other.enclosing(span);
         let is_near = |side| {
             let (ours, theirs) = (Strand::new(stretch, side), Strand::new(&other, side));
-            let gap = distance(ours.ends()[1].at, theirs.ends()[1].at);
-            let change = ours.extent() + theirs.extent();
+            let gap = distance(ours.ends()[0].at, theirs.ends()[0].at);
+            let change = stretch.motion.radius[side] + other.motion.radius[side];
             (if change == 0.0 { gap } else { ruler.up(gap + change) }) <= self.tolerance
         };
-        Ok(if (0..2).all(is_near) { Failures::None } else { Failures::Some })
+        Ok(if (0..2).all(is_near) { Failures::None } else { Failures::Maybe })
     }
 
     fn fails(&mut self, stretch: &Stretch, index: u64, _: &mut Ruler) -> Result<bool> {
@@ -157,28 +175,52 @@ impl Test for GapTest<'_> {
     }
 }
 
-/// Each search returns a span of failing indices that holds the last one in `window`, and may
-/// reach out of it on either side.
+/// Whether a search may replay. One that may not finds only what is at hand, and proves nothing by failing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    AtHand,
+    Complete,
+}
+
 impl Record {
-    /// The indices m ≥ 1 are those of the steps from y_{m−1} to y_m.
-    pub(super) fn last_long_steps(&mut self, window: Span, tolerance: f64) -> Result<Option<Span>> {
-        let steps = self.last_failures(window, &mut StepTest(tolerance))?;
-        Ok(steps.map(|steps| Span::new(steps.first.max(1), steps.last)))
+    /// Late indices m in `window` at which the step from y_m to y_{m+1} is too long.
+    pub(super) fn long_steps(
+        &mut self,
+        window: Span,
+        tolerance: f64,
+        effort: Effort,
+    ) -> Result<Option<Violations>> {
+        let (root, arrivals) = (self.root(), Span::new(window.first + 1, window.last + 1));
+        let found = self.last_failures(&root, arrivals, &mut StepTest(tolerance), effort)?;
+        Ok(found.map(|Violations { starts, width }| Violations {
+            starts: Span::new(starts.first.max(1) - 1, starts.last - 1),
+            width,
+        }))
     }
 
-    pub(super) fn last_far_from(&mut self, pivot: u64, window: Span, tolerance: f64) -> Result<Option<u64>> {
-        let keeper = self.keeping(pivot)?;
-        let found = self.last_failures(window, &mut PivotTest { pivot: keeper.point(pivot), tolerance })?;
-        Ok(found.map(|span| span.last))
+    /// The last index from `first` on whose point is too far from the later point `pivot`.
+    pub(super) fn last_far_from(
+        &mut self,
+        pivot: Point,
+        first: u64,
+        tolerance: f64,
+        effort: Effort,
+    ) -> Result<Option<u64>> {
+        let window = Span::new(first, pivot.name);
+        let stretch = self.enclosing(window);
+        let found = self.last_failures(&stretch, window, &mut PivotTest { pivot, tolerance }, effort)?;
+        Ok(found.map(|found| found.starts.last))
     }
 
-    pub(super) fn last_large_residuals(
+    pub(super) fn large_residuals(
         &mut self,
         residual: &mut dyn Residual,
         window: Span,
         tolerance: f64,
-    ) -> Result<Option<Span>> {
-        self.last_failures(window, &mut ResidualTest { residual, tolerance, recent: Vec::new() })
+        effort: Effort,
+    ) -> Result<Option<Violations>> {
+        let root = self.root();
+        self.last_failures(&root, window, &mut ResidualTest { residual, tolerance }, effort)
     }
 
     pub(super) fn last_wide_gap(
@@ -187,37 +229,45 @@ impl Record {
         window: Span,
         tolerance: f64,
     ) -> Result<Option<u64>> {
-        let found = self.last_failures(window, &mut GapTest { other, tolerance, piece: None })?;
-        Ok(found.map(|span| span.last))
+        let (root, mut test) = (self.root(), GapTest { other, tolerance, piece: None });
+        Ok(self.last_failures(&root, window, &mut test, Effort::Complete)?.map(|found| found.starts.last))
     }
 
-    fn last_failures(&mut self, window: Span, test: &mut impl Test) -> Result<Option<Span>> {
-        let stretch = self.enclosing(window);
-        self.last_failures_in(&stretch, window, test)
-    }
-
-    fn last_failures_in(
+    /// Violations of which one holds the last failure in `window`. Others may lie outside it.
+    fn last_failures<T: Test>(
         &mut self,
         stretch: &Arc<Stretch>,
         window: Span,
-        test: &mut impl Test,
-    ) -> Result<Option<Span>> {
-        let Some(span) = stretch.span().within(window) else { return Ok(None) };
+        test: &mut T,
+        effort: Effort,
+    ) -> Result<Option<Violations>> {
+        let whole = stretch.span();
+        let Some(mut span) = whole.within(window) else { return Ok(None) };
         match test.judge(stretch, span, &mut self.ruler)? {
             Failures::None => return Ok(None),
-            Failures::All => return Ok(Some(stretch.span())),
-            Failures::Some => self.check_cancelled()?,
+            Failures::All => return Ok(Some(Violations { starts: whole, width: 0 })),
+            Failures::EveryOther if span.first < span.last => {
+                return Ok(Some(Violations { starts: Span::new(whole.first, whole.last - 1), width: 1 }));
+            }
+            _ => self.check_cancelled()?,
         }
-        let opened = self.open(stretch)?;
-        if let Inside::Halves([left, right]) = &opened.inside {
-            return match self.last_failures_in(right, window, test)? {
-                None => self.last_failures_in(left, window, test),
-                found => Ok(found),
-            };
+        let opened = match effort {
+            Effort::AtHand => self.at_hand(stretch),
+            Effort::Complete => self.open(stretch, span.first.midpoint(span.last))?,
+        };
+        match &opened.inside {
+            Inside::Halves([left, right]) => {
+                return match self.last_failures(right, window, test, effort)? {
+                    None => self.last_failures(left, window, test, effort),
+                    found => Ok(found),
+                };
+            }
+            Inside::Unknown => span.first = span.first.max(whole.last - 1 + T::LOOKS_BACK),
+            Inside::Points(_) => {}
         }
         for index in (span.first..=span.last).rev() {
             if test.fails(&opened, index, &mut self.ruler)? {
-                return Ok(Some(Span::new(index, index)));
+                return Ok(Some(Violations::spanning(index, index)));
             }
         }
         Ok(None)

@@ -2,8 +2,8 @@
 //!
 //! Format 1, with every number in eight little-endian bytes: the mark `MAGIC`, the format, the
 //! dimension, the count of carried numbers and the size of the points; then consecutive stretches,
-//! each with its last index, its bounds (path, radius and deviation by parity, then the shortest
-//! and the longest step) and its last state (even point, odd point, carried numbers); then the
+//! each with its last index, its bounds (path, radius, deviation and shortest step by parity,
+//! then the longest step) and its last state (even point, odd point, carried numbers); then the
 //! SHA-256 digest of all that. The stretches may be cut anywhere.
 
 use std::io::{self, Write};
@@ -18,10 +18,12 @@ use crate::diagnostic::{Error, Result};
 const MAGIC: &[u8; 8] = b"marunrun";
 const FORMAT: u64 = 1;
 const HEADER_WORDS: usize = 5;
-const BOUND_WORDS: usize = 8;
+const BOUND_WORDS: usize = 9;
 const DIGEST_BYTES: usize = 32;
 /// Neighbouring stretches are saved as one until about this much is left.
 const SAVED_BYTES: usize = 64 << 20;
+/// The last stretch of at most this many steps, or else the shortest, is replayed as a check.
+const VERIFIED_STEPS: u64 = 256;
 /// No run comes near this index, and sums of indices below it do not overflow.
 const LAST_POSSIBLE_INDEX: u64 = 1 << 62;
 /// A tree of binary splits is at most 64 deep, and each resumption may add one odd cut.
@@ -59,9 +61,13 @@ impl Record {
         for Stretch { end, motion, deviation, .. } in
             stretches.into_iter().filter(|stretch| stretch.steps() > 0)
         {
-            let bounds =
-                [motion.path, motion.radius, *deviation, [motion.shortest_step, motion.longest_step]];
-            let numbers = bounds.iter().flatten().chain(end.points.iter().flatten()).chain(&end.carried);
+            let bounds = [motion.path, motion.radius, *deviation, motion.shortest_step];
+            let numbers = bounds
+                .iter()
+                .flatten()
+                .chain([&motion.longest_step])
+                .chain(end.points.iter().flatten())
+                .chain(&end.carried);
             write(&mut std::iter::once(end.index).chain(numbers.map(|number| number.to_bits())))?;
         }
         out.write_all(&digest.finalize())
@@ -91,15 +97,19 @@ impl Record {
             return Err(unusable("it is of a problem with another dimension or method"));
         }
         self.size = f64::from_bits(size);
-        let mut start = Arc::clone(&self.mark);
+        let (mut start, mut sample) = (Arc::clone(&self.mark), None::<Arc<Stretch>>);
         for words in body.chunks(stretch_words) {
             let leaf = read_stretch(start, words).ok_or_else(|| unusable("it holds impossible numbers"))?;
             start = Arc::clone(&leaf.end);
+            if sample.as_ref().is_none_or(|sample| leaf.steps() <= sample.steps().max(VERIFIED_STEPS)) {
+                sample = Some(leaf.holding(Inside::Unknown));
+            }
             self.push_leaf(leaf);
             if self.forest.len() > DEEPEST_TREE {
                 return Err(unusable("its stretches are cut at impossible indices"));
             }
         }
+        sample.map_or(Ok(()), |sample| self.verify(&sample))?;
         self.restart_at(start);
         Ok(self)
     }
@@ -124,7 +134,9 @@ fn read_stretch(start: Arc<State>, words: &[[u8; 8]]) -> Option<Stretch> {
     let is_possible = (start.index + 1..=LAST_POSSIBLE_INDEX).contains(&index)
         && bounds.iter().all(|&bound| bound >= 0.0)
         && even.iter().chain(odd).all(|entry| entry.is_finite());
-    let &[path, radius, deviation, [shortest_step, longest_step]] = bounds.as_chunks().0 else { return None };
+    let (&[path, radius, deviation, shortest_step], &[longest_step]) = bounds.as_chunks() else {
+        return None;
+    };
     let end = State { index, points: [even.to_vec(), odd.to_vec()], carried: carried.to_vec() };
     let motion = Motion { path, radius, shortest_step, longest_step };
     is_possible.then(|| Stretch::bounded(start, Arc::new(end), motion, deviation))

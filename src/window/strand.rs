@@ -40,10 +40,10 @@ impl<'a> Strand<'a> {
         self.stretch.motion.path[self.side] == 0.0
     }
 
-    /// A bound on the true distance from either end to any of its points.
-    pub fn extent(self) -> f64 {
-        let motion = &self.stretch.motion;
-        motion.path[self.side].min(2.0 * motion.radius[self.side])
+    /// An index near whichever end is farther from `point`.
+    pub fn far_end(self, point: Point, ruler: &mut Ruler) -> u64 {
+        let [start, end] = self.ends();
+        if ruler.between(point, start) >= ruler.between(point, end) { start.name } else { end.name }
     }
 
     /// A bound on the true and on the computed distance from `point` to any of its points.

@@ -40,18 +40,33 @@ impl Stretch {
         let motion = Motion {
             path,
             radius: [0, 1].map(|side| ruler.up(log.motion.radius[side]).min(path[side])),
-            shortest_step: ruler.down(log.motion.shortest_step),
+            shortest_step: log.motion.shortest_step.map(|step| ruler.down(step)),
             longest_step: ruler.up(log.motion.longest_step),
         };
-        let deviation = [0, 1].map(|side| {
-            let chord = ruler.between(start.side(side), end.side(side));
-            ruler.stray(motion.path[side], chord).min(motion.radius[side])
-        });
-        let mut stretch = Self::bounded(start, end, motion, deviation);
+        let mut stretch = Self::moving(start, end, motion, ruler);
         if let Some(points) = log.points {
             stretch.inside = Inside::Points(points);
         }
         stretch
+    }
+
+    /// What is left of this stretch after its first part, with bounds that follow from its own.
+    pub fn after(&self, part: &Stretch, ruler: &mut Ruler) -> Self {
+        let mut motion = self.motion;
+        for side in 0..2 {
+            let covered = ruler.between(part.start.side(side), part.end.side(side));
+            motion.path[side] = ruler.up((motion.path[side] - ruler.down(covered)).max(0.0));
+            motion.radius[side] = ruler.up(motion.radius[side] + covered).min(motion.path[side]);
+        }
+        Self::moving(Arc::clone(&part.end), Arc::clone(&self.end), motion, ruler)
+    }
+
+    fn moving(start: Arc<State>, end: Arc<State>, motion: Motion, ruler: &mut Ruler) -> Self {
+        let deviation = [0, 1].map(|side| {
+            let chord = ruler.between(start.side(side), end.side(side));
+            ruler.stray(motion.path[side], chord).min(motion.radius[side])
+        });
+        Self::bounded(start, end, motion, deviation)
     }
 
     /// A stretch of which nothing is kept but its ends and bounds.

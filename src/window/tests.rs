@@ -38,10 +38,13 @@ impl Source for Listed {
     }
 }
 
+/// The last two bits of `memory_bytes` choose among the ways to keep and to open leaves.
 fn unstarted(points: &Points, memory_bytes: usize, steps: &Arc<AtomicU64>) -> Record {
     let source =
         Listed { points: Arc::clone(points), steps: Arc::clone(steps), costly: memory_bytes % 2 == 1 };
-    Record::new(Box::new(source), State::starting_at(&points[0], Vec::new()), memory_bytes)
+    let mut record = Record::new(Box::new(source), State::starting_at(&points[0], Vec::new()), memory_bytes);
+    record.budget.has_large_states |= memory_bytes % 4 == 2;
+    record
 }
 
 fn recorded(points: &Points, memory_bytes: usize) -> Record {
@@ -88,7 +91,8 @@ struct Case {
 fn cases() -> impl Strategy<Value = Case> {
     let phases = prop::collection::vec((0..9_u8, 0..70_usize, 0.0..1.0, 0.0..1.0), 0..5);
     let units = prop::sample::select(vec![1.0, 1.0, 1.0, 1.0, 1e200, 1e-200, 1e-318]);
-    let budgets = prop::sample::select(vec![0, 6000, 20_001, 50_000, 1 << 30, (1 << 30) + 1]);
+    let budgets =
+        prop::sample::select(vec![0, 2, 6000, 20_001, 50_000, 50_002, 1 << 30, (1 << 30) + 1, (1 << 30) + 2]);
     (1..4_usize, units, phases, budgets).prop_map(|(dimension, unit, phases, memory_bytes)| Case {
         points: stream(dimension, unit, &phases),
         unit,
@@ -181,11 +185,11 @@ fn witness_of(
 struct Norm;
 
 impl Residual for Norm {
-    fn at(&mut self, point: &[f64]) -> Result<f64> {
+    fn at(&mut self, _: u64, point: &[f64]) -> Result<f64> {
         Ok(norm(point))
     }
 
-    fn error_near(&self, point: &[f64], reach: f64) -> f64 {
+    fn error_near(&self, _: u64, point: &[f64], reach: f64) -> f64 {
         8.0 * f64::EPSILON * (norm(point) + reach)
     }
 }
@@ -357,6 +361,5 @@ fn damaged_checkpoints_are_refused() {
     let plane = stream(2, 1.0, &[]);
     assert!(restored(&plane, &bytes).is_err());
     let other = stream(1, 1.0, &[(0, 150, 0.4, 0.2)]);
-    let error = restored(&other, &bytes).unwrap().diameter(10, 140).unwrap_err();
-    assert!(error.summary().contains("different iterates"));
+    assert!(restored(&other, &bytes).is_err_and(|error| error.summary().contains("different iterates")));
 }

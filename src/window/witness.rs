@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::scan::{Effort, Violations};
 use super::{Pair, Record, Residual, Span};
 use crate::diagnostic::Result;
 use crate::linalg::power_of_two_near;
@@ -69,24 +70,6 @@ pub(crate) struct Progress {
     least_possible: u64,
     candidate: u64,
     nontrivial_candidate: u64,
-}
-
-/// The spans [m, m + `width`], for all m in `starts`, each of which makes a window unstable.
-#[derive(Clone, Copy)]
-struct Violations {
-    starts: Span,
-    width: u64,
-}
-
-impl Violations {
-    fn pair(i: u64, j: u64) -> Self {
-        Self { starts: Span::new(i, i), width: j - i }
-    }
-
-    /// Where the last one that lies in `window` starts.
-    fn last_in(self, window: Span) -> Option<u64> {
-        Some(self.starts.within(Span::new(window.first, window.last.checked_sub(self.width)?))?.last)
-    }
 }
 
 /// One search for a least stable window.
@@ -230,38 +213,56 @@ impl Record {
     /// Violations in `window`, if it has any. Later ones rule out more indices.
     fn late_violations(&mut self, question: &mut Question, window: Span) -> Result<Option<Violations>> {
         let tolerance = question.tolerance;
-        let from_steps =
-            |steps: Span, width| Violations { starts: Span::new(steps.first - 1, steps.last - 1), width };
-        Ok(match question.property {
-            Property::Steps => {
-                let steps = Span::new(window.first + 1, window.last + 1);
-                self.last_long_steps(steps, tolerance)?.map(|steps| from_steps(steps, 0))
-            }
-            Property::Residual(residual) => self
-                .last_large_residuals(*residual, window, tolerance)?
-                .map(|starts| Violations { starts, width: 0 }),
-            Property::Diameter if window.first == window.last => None,
-            Property::Diameter => {
-                match self.last_long_steps(Span::new(window.first + 1, window.last), tolerance)? {
-                    Some(steps) => Some(from_steps(steps, 1)),
-                    None => self.late_far_pair(window, tolerance)?,
+        for effort in [Effort::AtHand, Effort::Complete] {
+            let found = match question.property {
+                Property::Steps => self.long_steps(window, tolerance, effort)?,
+                Property::Residual(residual) => self.large_residuals(*residual, window, tolerance, effort)?,
+                Property::Diameter if window.first == window.last => None,
+                Property::Diameter => {
+                    match self.long_steps(Span::new(window.first, window.last - 1), tolerance, effort)? {
+                        Some(steps) => Some(Violations { width: steps.width + 1, ..steps }),
+                        None => self.pair_with_late_pivot(window, tolerance, effort)?,
+                    }
                 }
-            }
-        })
-    }
-
-    fn late_far_pair(&mut self, window: Span, tolerance: f64) -> Result<Option<Violations>> {
-        for j in [window.last, window.last - 1] {
-            if let Some(i) = self.last_far_from(j, Span::new(window.first, j), tolerance)? {
-                return Ok(Some(Violations::pair(i, j)));
+            };
+            if found.is_some() {
+                return Ok(found);
             }
         }
-        // The rest is rare: gallop to the latest pair of all. No pair starts at `clean` or later.
+        if matches!(question.property, Property::Diameter) {
+            self.latest_far_pair(window, tolerance)
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Tries the last two points of `window`, or the last two that are at hand.
+    fn pair_with_late_pivot(
+        &mut self,
+        window: Span,
+        tolerance: f64,
+        effort: Effort,
+    ) -> Result<Option<Violations>> {
+        let around = self.enclosing(Span::new(window.last, window.last));
+        let is_kept = around.kept(window.last).is_some() && around.kept(window.last - 1).is_some();
+        let last = if is_kept || effort == Effort::Complete { window.last } else { around.start.index };
+        for j in [last, last.saturating_sub(1)].into_iter().filter(|&j| j > window.first) {
+            let keeper = self.keeping(j)?;
+            if let Some(i) = self.last_far_from(keeper.point(j), window.first, tolerance, effort)? {
+                return Ok(Some(Violations::spanning(i, j)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn latest_far_pair(&mut self, window: Span, tolerance: f64) -> Result<Option<Violations>> {
+        // Gallop and then bisect. No pair starts at `clean` or later.
         let (mut latest, mut from, mut clean, mut stride) = (None, window.first, window.last, 1_u64);
         loop {
             match self.far_pair(Span::new(from, window.last), tolerance)? {
                 Some(Pair { i, j, .. }) => {
-                    let i = self.last_far_from(j, Span::new(i, j), tolerance)?.unwrap_or(i);
+                    let keeper = self.keeping(j)?;
+                    let i = self.last_far_from(keeper.point(j), i, tolerance, Effort::Complete)?.unwrap_or(i);
                     stride = if latest.is_some() { stride.saturating_mul(8) } else { 1 };
                     latest = Some((i, j));
                 }
@@ -269,7 +270,7 @@ impl Record {
             }
             match latest {
                 Some((i, _)) if i + 1 < clean => from = i + stride.min((clean - i) / 2),
-                _ => return Ok(latest.map(|(i, j)| Violations::pair(i, j))),
+                _ => return Ok(latest.map(|(i, j)| Violations::spanning(i, j))),
             }
         }
     }

@@ -29,6 +29,8 @@ const LARGEST_DATUM: f64 = 1e100;
 /// A thread is worth starting for this many blocks, over at least this many steps.
 const BLOCKS_PER_THREAD: usize = 16;
 const STEPS_PER_START: u64 = 8;
+/// Threads share out at most this many groups of blocks.
+const GROUPS: usize = 16;
 
 pub(super) struct Fused {
     problem: FusedProblem,
@@ -46,6 +48,8 @@ struct FusedProblem {
 /// The blocks that one thread owns, from the block `first` on, and their place in the state.
 struct Share<'a> {
     first: usize,
+    /// How many blocks are summed before threads exchange their sums.
+    group: usize,
     points: [&'a mut [Block]; 2],
     state: [&'a mut [f64]; 2],
 }
@@ -72,13 +76,15 @@ impl Fused {
         debug_assert!(log.points.is_none(), "points of this size are kept only in states");
         let (start, blocks) = (state.index, state.point().len().div_ceil(BLOCK));
         let threads = if stop - start >= STEPS_PER_START { self.threads } else { 1 };
-        let each = blocks.div_ceil(threads);
+        let group = blocks.div_ceil(GROUPS);
+        let each = blocks.div_ceil(group).div_ceil(threads) * group;
         self.points.iter_mut().for_each(|point| point.resize(blocks, Block::ZERO));
         let [even, odd] = self.points.each_mut().map(|point| point.chunks_mut(each));
         let [state_even, state_odd] = state.points.each_mut().map(|point| point.chunks_mut(each * BLOCK));
         let shares = even.zip(odd).zip(state_even.zip(state_odd)).enumerate();
         let shares = shares.map(|(place, (points, state))| Share {
             first: place * each,
+            group,
             points: points.into(),
             state: state.into(),
         });
@@ -133,7 +139,7 @@ impl FusedProblem {
             pass.run(share.first, last, older, &mut sums, backwards);
             backwards = !backwards;
 
-            let total = team.total(&sums);
+            let total = team.total(sums.chunks(share.group).map(Sums::total));
             for (reached, change) in (index + 1..=next).zip(total.changes) {
                 motion.add(&change.motion(parity(reached)));
             }

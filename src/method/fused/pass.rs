@@ -31,6 +31,12 @@ pub(super) struct Change {
 }
 
 impl Sums {
+    pub fn total(parts: &[Sums]) -> Sums {
+        let mut total = Sums::default();
+        parts.iter().for_each(|part| total.add(part));
+        total
+    }
+
     pub fn add(&mut self, more: &Sums) {
         for place in 0..2 {
             self.for_next[place] += more.for_next[place];
@@ -46,8 +52,9 @@ impl Change {
         // The floor covers whatever vanished in squaring.
         let [path, longest_step] =
             [self.path, self.step].map(|square| (square + SAFE_SQUARES.start()).sqrt());
-        let shortest_step = if SAFE_SQUARES.contains(&self.step) { self.step.sqrt() } else { 0.0 };
-        let mut motion = Motion { shortest_step, longest_step, ..Motion::NONE };
+        let mut motion = Motion { longest_step, ..Motion::NONE };
+        motion.shortest_step[side] = if SAFE_SQUARES.contains(&self.step) { self.step.sqrt() } else { 0.0 };
+
         motion.path[side] = if self.moved { path } else { 0.0 };
         motion
     }
@@ -135,11 +142,10 @@ impl Pass<'_> {
         let (sum_weight, centring, summed) =
             self.sum.map_or((0.0, 0.0, u), |(weight, set)| (weight, set.centring(), set.vector.block(block)));
 
-        let mut lanes = ([Changes::default(); 2], [[0.0; WIDTH]; 2]);
-        vectorised(
+        let lanes = vectorised(
             BLOCK,
             #[inline(always)]
-            || {
+            move || {
                 let (mut first, mut second) = (Changes::default(), Changes::default());
                 let (mut heights, mut squares) = ([0.0; WIDTH], [0.0; WIDTH]);
                 for row in 0..BLOCK / WIDTH {
@@ -168,7 +174,7 @@ impl Pass<'_> {
                         squares = add_squares(squares, each(|i| summed[i].mul_add(-centring, blended[i])));
                     }
                 }
-                lanes = ([first, second], [heights, squares]);
+                ([first, second], [heights, squares])
             },
         );
         Sums { changes: lanes.0.each_ref().map(Changes::total), for_next: lanes.1.each_ref().map(total) }

@@ -2,8 +2,8 @@
 
 use super::LARGEST_DATUM;
 use super::lanes::Entries;
-use crate::linalg::largest_magnitude;
-use crate::method::engine::{CANCELLATION, SAFE_SQUARES};
+use crate::linalg::{has_cancelled, largest_magnitude};
+use crate::method::engine::SAFE_SQUARES;
 use crate::operator::Form;
 
 pub(super) enum Set {
@@ -87,7 +87,7 @@ impl Summed {
                 let target = height.clamp(lower, upper);
                 let (shift, square_after) = (target - height, square - height * height + target * target);
                 let is_accurate =
-                    SAFE_SQUARES.contains(&square) && square_after >= (shift / CANCELLATION).powi(2);
+                    SAFE_SQUARES.contains(&square) && !has_cancelled(shift, &[square_after.max(0.0).sqrt()]);
                 if shift != 0.0 && !is_accurate {
                     return None;
                 }

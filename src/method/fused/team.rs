@@ -2,7 +2,7 @@
 //! wait by spinning.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{PoisonError, RwLock};
 
 use super::pass::Sums;
 
@@ -15,7 +15,7 @@ const SPINS: u32 = 2000;
 struct Slot {
     passes: AtomicUsize,
     /// Used in turn, since a thread may be a pass ahead of one that is still reading.
-    sums: [Mutex<Vec<Sums>>; 2],
+    sums: [RwLock<Vec<Sums>>; 2],
 }
 
 pub(super) struct Member<'a> {
@@ -39,26 +39,25 @@ pub(super) fn run<Share: Send, T>(shares: Vec<Share>, work: impl Fn(&mut Member,
 }
 
 impl Member<'_> {
-    /// The total of all blocks, in their order, once every thread has brought its own.
-    pub fn total(&mut self, own: &[Sums]) -> Sums {
+    /// The total of all groups, in their order, once every thread has brought its own.
+    pub fn total(&mut self, own: impl Iterator<Item = Sums>) -> Sums {
         let turn = self.passes % 2;
         self.passes += 1;
         let slot = &self.slots[self.place];
-        own.clone_into(&mut slot.sums[turn].lock().unwrap_or_else(PoisonError::into_inner));
+        let mut sums = slot.sums[turn].write().unwrap_or_else(PoisonError::into_inner);
+        sums.clear();
+        sums.extend(own);
+        drop(sums);
         slot.passes.store(self.passes, Ordering::Release);
         let mut total = Sums::default();
-        for (place, slot) in self.slots.iter().enumerate() {
-            if place == self.place {
-                own.iter().for_each(|sums| total.add(sums));
-                continue;
-            }
+        for slot in self.slots {
             let mut spins = 0;
             while slot.passes.load(Ordering::Acquire) < self.passes {
                 spins = SPINS.min(spins + 1);
                 if spins < SPINS { std::hint::spin_loop() } else { std::thread::yield_now() }
             }
             slot.sums[turn]
-                .lock()
+                .read()
                 .unwrap_or_else(PoisonError::into_inner)
                 .iter()
                 .for_each(|sums| total.add(sums));

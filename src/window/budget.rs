@@ -1,0 +1,51 @@
+//! How a record shares out its memory.
+
+use super::State;
+use super::forest::Spacing;
+
+/// What a leaf, its state and its share of the tree take, besides the numbers of the state.
+const LEAF_OVERHEAD_BYTES: usize = 448;
+/// With this many leaves a replay is so short a part of the run that more would gain nothing.
+const MOST_LEAVES: usize = 1 << 15;
+/// Below this dimension a replay keeps its points, in pieces of `PIECE_STEPS`.
+const SMALL_DIMENSION: usize = 256;
+pub(super) const PIECE_STEPS: u64 = 64;
+const MEBIBYTE: usize = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub leaf_bytes: usize,
+    pub leaves: usize,
+    pub cache_bytes: usize,
+    /// How many points a search for a diameter may hold.
+    pub pool_points: usize,
+    pub has_large_states: bool,
+}
+
+impl Budget {
+    pub fn new(memory_bytes: usize, state: &State, costly: bool) -> Self {
+        let leaf_bytes = 8 * state.numbers() + LEAF_OVERHEAD_BYTES;
+        // Fresh memory is slower than cheap steps, so those take no more than they need.
+        let enough_cache = if costly { usize::MAX } else { (48 * leaf_bytes).max(32 * MEBIBYTE) };
+        Self {
+            leaf_bytes,
+            leaves: (memory_bytes / 2 / leaf_bytes).clamp(2, MOST_LEAVES),
+            cache_bytes: (memory_bytes / 4).min(enough_cache),
+            pool_points: (memory_bytes / 16 / leaf_bytes).clamp(2, 4096),
+            has_large_states: state.point().len() >= SMALL_DIMENSION,
+        }
+    }
+
+    pub fn first_spacing(self, costly: bool) -> Spacing {
+        if costly {
+            return Spacing { octave_bits: self.leaves.ilog2(), shortest: 2 };
+        }
+        // A state in fresh memory takes as long as a hundred cheap steps.
+        let leaves = self.leaves.min((64 * MEBIBYTE / self.leaf_bytes).max(128));
+        let shortest = if self.has_large_states { 4 * PIECE_STEPS } else { PIECE_STEPS };
+        Spacing {
+            octave_bits: (leaves / 16).max(1).ilog2(),
+            shortest: shortest.min(4 * leaves as u64).next_power_of_two(),
+        }
+    }
+}
