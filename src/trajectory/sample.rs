@@ -21,12 +21,11 @@ pub(crate) struct SampledWindow {
     pub farthest: Pair,
 }
 
-/// 0, and then `per_octave` indices from each power of two to the next.
-fn log_spaced(per_octave: u64, last: u64) -> Vec<u64> {
-    let octaves = (0..62).map(|octave| 1_u64 << octave);
-    let indices =
-        octaves.flat_map(|start| (0..per_octave).map(move |part| start + start * part / per_octave));
-    let mut indices: Vec<u64> = std::iter::once(0).chain(indices).take_while(|&n| n <= last).collect();
+/// 0, and then every `stride`-th of four indices from each power of two to the next.
+fn log_spaced(stride: usize, last: u64) -> Vec<u64> {
+    let indices = (0..60).flat_map(|octave| (4..8).map(move |quarters: u64| (quarters << octave) / 4));
+    let mut indices: Vec<u64> =
+        std::iter::once(0).chain(indices.step_by(stride)).take_while(|&n| n <= last).collect();
     indices.dedup();
     indices
 }
@@ -34,14 +33,15 @@ fn log_spaced(per_octave: u64, last: u64) -> Vec<u64> {
 impl Trajectory {
     /// For each function, windows that lie within the run, by ascending n.
     pub fn sample_windows(&mut self, functions: &[IndexFunction]) -> Result<Vec<Vec<SampledWindow>>> {
-        let per_octave = match self.last_point().len() {
-            ..1024 => 4,
+        let stride = match self.last_point().len() {
+            ..1024 => 1,
             1024..16_384 => 2,
-            _ => 1,
+            16_384..65_536 => 4,
+            _ => 8,
         };
         let mut samples = vec![Vec::new(); functions.len()];
         // All functions take their turn at one n, while its surroundings are still at hand.
-        for n in log_spaced(per_octave, self.last_index()) {
+        for n in log_spaced(stride, self.last_index()) {
             for (f, sample) in functions.iter().zip(&mut samples) {
                 // An f that is undefined at an index that no search needs costs only its row.
                 if let Ok(end) = f.end(n)

@@ -26,7 +26,7 @@ impl Budget {
     pub fn new(memory_bytes: usize, state: &State, costly: bool) -> Self {
         let leaf_bytes = 8 * state.numbers() + LEAF_OVERHEAD_BYTES;
         // Fresh memory is slower than cheap steps, so those take no more than they need.
-        let enough_cache = if costly { usize::MAX } else { (48 * leaf_bytes).max(32 * MEBIBYTE) };
+        let enough_cache = if costly { usize::MAX } else { (24 * leaf_bytes).max(32 * MEBIBYTE) };
         Self {
             leaf_bytes,
             leaves: (memory_bytes / 2 / leaf_bytes).clamp(2, MOST_LEAVES),

@@ -5,14 +5,16 @@ use std::array::from_fn;
 pub(super) const WIDTH: usize = 8;
 pub(super) const BLOCK: usize = 1024;
 
+pub(super) const ROWS: usize = BLOCK / WIDTH;
+
 pub(super) type Lanes = [f64; WIDTH];
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Block(pub [Lanes; BLOCK / WIDTH]);
+pub(super) struct Block(pub [Lanes; ROWS]);
 
 impl Block {
-    pub const ZERO: Self = Self([[0.0; WIDTH]; BLOCK / WIDTH]);
+    pub const ZERO: Self = Self([[0.0; WIDTH]; ROWS]);
 }
 
 /// Without it, `mul_add` is a slow call.
@@ -23,6 +25,11 @@ pub(super) fn has_fused_multiply_add() -> bool {
 #[inline(always)]
 pub(super) fn each(entry: impl FnMut(usize) -> f64) -> Lanes {
     from_fn(entry)
+}
+
+#[inline(always)]
+pub(super) fn total(lanes: &Lanes) -> f64 {
+    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
 }
 
 pub(super) fn read(point: &[f64], blocks: &mut [Block]) {

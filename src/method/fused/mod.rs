@@ -15,7 +15,7 @@ use std::ops::Range;
 use lanes::{BLOCK, Block, Entries};
 use pass::{Pass, Sums};
 use set::{Affine, Set};
-use team::Member;
+use team::{Member, Team};
 
 use super::Method;
 use super::engine::Parts;
@@ -26,15 +26,15 @@ use crate::window::{Log, Motion, State, parity};
 const SMALLEST_DIMENSION: usize = BLOCK;
 /// With data no larger than this, no square overflows.
 const LARGEST_DATUM: f64 = 1e100;
-/// A thread is worth starting for this many blocks, over at least this many steps.
+/// A thread is worth waking for this many blocks, over at least this many steps.
 const BLOCKS_PER_THREAD: usize = 16;
-const STEPS_PER_START: u64 = 8;
+const STEPS_PER_WAKING: u64 = 8;
 /// Threads share out at most this many groups of blocks.
 const GROUPS: usize = 16;
 
 pub(super) struct Fused {
     problem: FusedProblem,
-    threads: usize,
+    team: Team,
     /// The even and the odd point, aligned and padded with zeros, and the index they are at.
     points: [Vec<Block>; 2],
     index: Option<u64>,
@@ -62,10 +62,10 @@ impl Fused {
         {
             return None;
         }
-        let [a, b] = parts.operators.each_ref().map(|operator| Set::new(operator.form()?, x0.len()));
+        let [a, b] = parts.operators.each_ref().map(|operator| Set::new(operator.form()?, &parts.u));
         Some(Self {
             problem: FusedProblem { u: Entries::new(&parts.u), sets: [a?, b?] },
-            threads: threads.min(x0.len() / (BLOCK * BLOCKS_PER_THREAD)).max(1),
+            team: Team::new(threads.min(x0.len() / (BLOCK * BLOCKS_PER_THREAD)).min(GROUPS)),
             points: [Vec::new(), Vec::new()],
             index: None,
         })
@@ -75,7 +75,7 @@ impl Fused {
     pub fn advance(&mut self, schedule: &Schedule, state: &mut State, stop: u64, log: &mut Log) {
         debug_assert!(log.points.is_none(), "points of this size are kept only in states");
         let (start, blocks) = (state.index, state.point().len().div_ceil(BLOCK));
-        let threads = if stop - start >= STEPS_PER_START { self.threads } else { 1 };
+        let threads = if stop - start >= STEPS_PER_WAKING { self.team.threads() } else { 1 };
         let group = blocks.div_ceil(GROUPS);
         let each = blocks.div_ceil(group).div_ceil(threads) * group;
         self.points.iter_mut().for_each(|point| point.resize(blocks, Block::ZERO));
@@ -90,7 +90,7 @@ impl Fused {
         });
         // An index has only one state, so the points at hand need no copying if they are at this one.
         let is_at_hand = self.index == Some(start);
-        let (index, motion) = team::run(shares.collect(), |team, mut share| {
+        let (index, motion) = self.team.run(shares.collect(), |team, mut share| {
             if !is_at_hand {
                 share
                     .points
@@ -144,7 +144,7 @@ impl FusedProblem {
                 motion.add(&change.motion(parity(reached)));
             }
             index = next;
-            affine = sum.and_then(|(_, set)| set.projection(total.for_next));
+            affine = sum.and_then(|(weight, set)| set.projection(weight, total.for_next));
             if index == steps.end || (sum.is_some() && affine.is_none()) {
                 return (index, motion);
             }

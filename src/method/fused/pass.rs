@@ -1,9 +1,10 @@
 //! One pass over the coordinates: up to two steps, and the sum for a third.
 
-use super::lanes::{BLOCK, Block, Entries, Lanes, WIDTH, each};
-use super::set::{Affine, Bounds, Summed};
+use super::lanes::{BLOCK, Block, Entries, Lanes, ROWS, WIDTH, each, total};
+use super::set::{Affine, Bounds, Moments, Summed};
 use crate::linalg::vectorised;
 use crate::method::engine::SAFE_SQUARES;
+use crate::method::small::clamp;
 use crate::window::Motion;
 
 /// The stages that there are, in this order, each with the weight of its step.
@@ -19,7 +20,7 @@ pub(super) struct Pass<'a> {
 pub(super) struct Sums {
     /// One for each step taken.
     pub changes: [Change; 2],
-    pub for_next: [f64; 2],
+    pub for_next: Moments,
 }
 
 /// ‖y_m − y_{m−2}‖² and ‖y_m − y_{m−1}‖², and whether y_m differs from y_{m−2} at all.
@@ -38,8 +39,8 @@ impl Sums {
     }
 
     pub fn add(&mut self, more: &Sums) {
+        self.for_next.add(&more.for_next);
         for place in 0..2 {
-            self.for_next[place] += more.for_next[place];
             self.changes[place].path += more.changes[place].path;
             self.changes[place].step += more.changes[place].step;
             self.changes[place].moved |= more.changes[place].moved;
@@ -69,28 +70,26 @@ struct Changes {
 }
 
 impl Changes {
-    /// Puts `next` in the place of `older`, the point before `last`.
+    /// Enters the step to the last of three consecutive points.
     #[inline(always)]
-    fn enter(&mut self, older: &mut Lanes, last: Lanes, next: Lanes) {
-        let before = *older;
+    fn enter(&mut self, before: Lanes, last: Lanes, next: Lanes) {
         self.path = add_squares(self.path, each(|i| next[i] - before[i]));
         self.step = add_squares(self.step, each(|i| next[i] - last[i]));
         self.bits = std::array::from_fn(|i| self.bits[i] | (next[i].to_bits() ^ before[i].to_bits()));
-        *older = next;
     }
 
     fn total(&self) -> Change {
-        Change { path: total(&self.path), step: total(&self.step), moved: self.bits != [0; WIDTH] }
+        Change {
+            path: total(&self.path),
+            step: total(&self.step),
+            moved: self.bits.iter().any(|&bits| bits != 0),
+        }
     }
 }
 
 #[inline(always)]
 fn add_squares(sums: Lanes, x: Lanes) -> Lanes {
     each(|i| x[i].mul_add(x[i], sums[i]))
-}
-
-fn total(lanes: &Lanes) -> f64 {
-    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
 }
 
 /// As `u` and `x` meet in the plain loop, but with one rounding less.
@@ -109,14 +108,11 @@ impl Pass<'_> {
         sums: &mut [Sums],
         backwards: bool,
     ) {
-        let run_block = match (self.affine.is_some(), self.clamp.is_some(), self.sum.is_some()) {
-            (true, true, true) => Self::run_block::<true, true, true>,
-            (true, true, false) => Self::run_block::<true, true, false>,
-            (true, false, true) => Self::run_block::<true, false, true>,
-            (true, false, false) => Self::run_block::<true, false, false>,
-            (false, true, true) => Self::run_block::<false, true, true>,
-            (false, true, false) => Self::run_block::<false, true, false>,
-            (false, false, _) => Self::run_block::<false, false, true>,
+        let run_block = match (self.affine.is_some(), self.clamp.is_some()) {
+            (true, true) => self.block_runner::<true, true>(),
+            (true, false) => self.block_runner::<true, false>(),
+            (false, true) => self.block_runner::<false, true>(),
+            (false, false) => self.block_runner::<false, false>(),
         };
         for turn in 0..sums.len() {
             let place = if backwards { sums.len() - 1 - turn } else { turn };
@@ -124,7 +120,17 @@ impl Pass<'_> {
         }
     }
 
-    fn run_block<const AFFINE: bool, const CLAMP: bool, const SUM: bool>(
+    fn block_runner<const AFFINE: bool, const CLAMP: bool>(
+        &self,
+    ) -> fn(&Self, usize, &mut Block, &mut Block) -> Sums {
+        match self.sum.map(|(_, set)| set.is_ball()) {
+            None => Self::run_block::<AFFINE, CLAMP, false, false>,
+            Some(true) => Self::run_block::<AFFINE, CLAMP, true, false>,
+            Some(false) => Self::run_block::<AFFINE, CLAMP, false, true>,
+        }
+    }
+
+    fn run_block<const AFFINE: bool, const CLAMP: bool, const BALL: bool, const SLAB: bool>(
         &self,
         block: usize,
         last: &mut Block,
@@ -132,51 +138,51 @@ impl Pass<'_> {
     ) -> Sums {
         // The data of a stage that is absent is never read.
         let u = self.u.block(block);
-        let (affine_weight, factor, shift, shifted) =
-            self.affine.map_or((0.0, 0.0, 0.0, u), |(weight, map)| {
-                (weight, map.factor, map.shift, map.vector.block(block))
-            });
+        let (kept, pull, shift, shifted) = self.affine.map_or((0.0, 0.0, 0.0, u), |(weight, map)| {
+            (map.factor * (1.0 - weight), map.factor * weight, map.shift, map.vector.block(block))
+        });
         let (clamp_weight, lower, upper) = self.clamp.map_or((0.0, u, u), |(weight, bounds)| {
             (weight, bounds.lower.block(block), bounds.upper.block(block))
         });
-        let (sum_weight, centring, summed) =
-            self.sum.map_or((0.0, 0.0, u), |(weight, set)| (weight, set.centring(), set.vector.block(block)));
+        let (sum_weight, summed) =
+            self.sum.map_or((0.0, u), |(weight, set)| (weight, set.vector.block(block)));
 
-        let lanes = vectorised(
+        let (changes, sum, sample) = vectorised(
             BLOCK,
             #[inline(always)]
             move || {
-                let (mut first, mut second) = (Changes::default(), Changes::default());
-                let (mut heights, mut squares) = ([0.0; WIDTH], [0.0; WIDTH]);
-                for row in 0..BLOCK / WIDTH {
-                    let (u, mut x) = (u.0[row], last.0[row]);
-                    let (vector, lower, upper, summed) =
-                        (shifted.0[row], lower.0[row], upper.0[row], summed.0[row]);
+                let (mut first, mut second, mut sum) = (Changes::default(), Changes::default(), [0.0; WIDTH]);
+                let mut x = [0.0; WIDTH];
+                for row in 0..ROWS {
+                    let (u, vector, summed) = (u.0[row], shifted.0[row], summed.0[row]);
+                    let (lower, upper, before) = (lower.0[row], upper.0[row], [older.0[row], last.0[row]]);
+                    x = before[1];
                     if AFFINE {
-                        let blended = blend(affine_weight, u, x);
-                        let next = each(|i| blended[i].mul_add(factor, shift * vector[i]));
-                        first.enter(&mut older.0[row], x, next);
-                        x = next;
+                        // The small terms go first, so that only one sum is rounded at the size of x.
+                        let next = each(|i| x[i].mul_add(kept, u[i].mul_add(pull, shift * vector[i])));
+                        first.enter(before[0], x, next);
+                        (older.0[row], x) = (next, next);
                     }
                     if CLAMP {
                         let blended = blend(clamp_weight, u, x);
-                        let next = each(|i| crate::method::small::clamp(blended[i], lower[i], upper[i]));
-                        if AFFINE {
-                            second.enter(&mut last.0[row], x, next);
-                        } else {
-                            first.enter(&mut older.0[row], x, next);
-                        }
+                        let next = each(|i| clamp(blended[i], lower[i], upper[i]));
+                        let changes = if AFFINE { &mut second } else { &mut first };
+                        changes.enter(before[usize::from(AFFINE)], x, next);
+                        (if AFFINE { &mut *last } else { &mut *older }).0[row] = next;
                         x = next;
                     }
-                    if SUM {
+                    if BALL {
                         let blended = blend(sum_weight, u, x);
-                        heights = each(|i| blended[i].mul_add(summed[i], heights[i]));
-                        squares = add_squares(squares, each(|i| summed[i].mul_add(-centring, blended[i])));
+                        sum = add_squares(sum, each(|i| blended[i] - summed[i]));
+                    }
+                    if SLAB {
+                        sum = each(|i| x[i].mul_add(summed[i], sum[i]));
                     }
                 }
-                ([first, second], [heights, squares])
+                ([first, second], sum, blend(sum_weight, u.0[ROWS - 1], x))
             },
         );
-        Sums { changes: lanes.0.each_ref().map(Changes::total), for_next: lanes.1.each_ref().map(total) }
+        let for_next = Moments::new(total(&sum), &sample, &summed.0[ROWS - 1]);
+        Sums { changes: changes.each_ref().map(Changes::total), for_next }
     }
 }

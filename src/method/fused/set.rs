@@ -1,9 +1,9 @@
 //! The simple sets, as the fused loop sees them.
 
 use super::LARGEST_DATUM;
-use super::lanes::Entries;
-use crate::linalg::{has_cancelled, largest_magnitude};
-use crate::method::engine::SAFE_SQUARES;
+use super::lanes::{Entries, Lanes, each, total};
+use crate::linalg::{dot, has_cancelled, largest_magnitude};
+use crate::method::engine::blend;
 use crate::operator::Form;
 
 pub(super) enum Set {
@@ -16,7 +16,7 @@ pub(super) struct Bounds {
     pub upper: Entries,
 }
 
-/// A set whose projection of x follows from ⟨`vector`, x⟩ and ‖x − `centring`·`vector`‖².
+/// A set whose projection follows from one sum over the coordinates.
 pub(super) struct Summed {
     /// The centre or the normal.
     pub vector: Entries,
@@ -25,7 +25,7 @@ pub(super) struct Summed {
 
 enum Shape {
     Ball { radius: f64 },
-    Slab { lower: f64, upper: f64 },
+    Slab { lower: f64, upper: f64, anchor_height: f64 },
 }
 
 /// x ↦ `factor`·x + `shift`·`vector`.
@@ -38,15 +38,16 @@ pub(super) struct Affine<'a> {
 
 impl Set {
     /// None if its numbers are too large or too small for plain squares.
-    pub fn new(form: Form, dimension: usize) -> Option<Self> {
+    pub fn new(form: Form, u: &[f64]) -> Option<Self> {
         let summed = |vector, shape| Self::Summed(Summed { vector: Entries::new(vector), shape });
         let slab = |normal, lower, upper: f64| {
-            (upper.abs() <= LARGEST_DATUM).then(|| summed(normal, Shape::Slab { lower, upper }))
+            (upper.abs() <= LARGEST_DATUM)
+                .then(|| summed(normal, Shape::Slab { lower, upper, anchor_height: dot(normal, u) }))
         };
         match form {
             Form::WholeSpace => {
-                let [lower, upper] = [f64::NEG_INFINITY, f64::INFINITY].map(|end| vec![end; dimension]);
-                Self::new(Form::Box { lower: &lower, upper: &upper }, dimension)
+                let [lower, upper] = [f64::NEG_INFINITY, f64::INFINITY].map(|end| vec![end; u.len()]);
+                Self::new(Form::Box { lower: &lower, upper: &upper }, u)
             }
             Form::Box { lower, upper } => {
                 let is_near =
@@ -72,28 +73,53 @@ impl Set {
 }
 
 impl Summed {
-    pub fn centring(&self) -> f64 {
-        if matches!(self.shape, Shape::Ball { .. }) { 1.0 } else { 0.0 }
+    pub fn is_ball(&self) -> bool {
+        matches!(self.shape, Shape::Ball { .. })
     }
 
-    /// None if the projection would lose its digits to cancellation.
-    pub fn projection(&self, [height, square]: [f64; 2]) -> Option<Affine<'_>> {
+    /// The projection for a step with this weight. None if it may lose its digits to cancellation.
+    pub fn projection(&self, weight: f64, moments: Moments) -> Option<Affine<'_>> {
         let (factor, shift) = match self.shape {
             Shape::Ball { radius } => {
-                let factor = (radius / square.sqrt()).min(1.0);
+                let factor = (radius / moments.sum.sqrt()).min(1.0);
                 (factor, 1.0 - factor)
             }
-            Shape::Slab { lower, upper } => {
+            Shape::Slab { lower, upper, anchor_height } => {
+                let height = blend(weight, anchor_height, moments.sum);
                 let target = height.clamp(lower, upper);
-                let (shift, square_after) = (target - height, square - height * height + target * target);
-                let is_accurate =
-                    SAFE_SQUARES.contains(&square) && !has_cancelled(shift, &[square_after.max(0.0).sqrt()]);
-                if shift != 0.0 && !is_accurate {
+                let shift = target - height;
+                let [squares, products, normal_squares] = moments.sample;
+                let sampled = squares + shift * (2.0 * products + shift * normal_squares);
+                // Both are lower bounds on the norm of the result.
+                if has_cancelled(shift, &[sampled.max(0.0).sqrt(), target]) {
                     return None;
                 }
                 (1.0, shift)
             }
         };
         Some(Affine { factor, shift, vector: &self.vector })
+    }
+}
+
+/// What a projection needs to know of x, the blend of u and the last point y.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Moments {
+    /// ‖x − centre‖² for a ball, and ⟨normal, y⟩ for a slab.
+    sum: f64,
+    /// ⟨x, x⟩, ⟨x, normal⟩ and ⟨normal, normal⟩ over a few coordinates of each block.
+    sample: [f64; 3],
+}
+
+impl Moments {
+    pub fn new(sum: f64, x: &Lanes, normal: &Lanes) -> Self {
+        Self {
+            sum,
+            sample: [(x, x), (x, normal), (normal, normal)].map(|(a, b)| total(&each(|i| a[i] * b[i]))),
+        }
+    }
+
+    pub fn add(&mut self, more: &Self) {
+        self.sum += more.sum;
+        self.sample = std::array::from_fn(|i| self.sample[i] + more.sample[i]);
     }
 }

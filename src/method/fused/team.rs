@@ -4,10 +4,16 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{PoisonError, RwLock};
 
+use std::time::{Duration, Instant};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
 use super::pass::Sums;
 
-/// After this many turns of waiting, a thread offers its core to others.
-const SPINS: u32 = 2000;
+/// A thread that has waited this long sleeps. If two threads share a core, waking moves one away.
+const PATIENCE: Duration = Duration::from_micros(100);
+/// After a call that was spent mostly asleep the cores are busy, so this many are run alone.
+const CALLS_ALONE: u32 = 16;
 
 /// Aligned so that no two threads write to one cache line.
 #[derive(Default)]
@@ -22,20 +28,50 @@ pub(super) struct Member<'a> {
     slots: &'a [Slot],
     place: usize,
     passes: usize,
+    sleeps: usize,
 }
 
-/// Runs `work` on each share in a thread of its own, and returns what it gives for the first.
-pub(super) fn run<Share: Send, T>(shares: Vec<Share>, work: impl Fn(&mut Member, Share) -> T + Sync) -> T {
-    let slots: Vec<Slot> = shares.iter().map(|_| Slot::default()).collect();
-    let work = |(place, share)| work(&mut Member { slots: &slots, place, passes: 0 }, share);
-    let mut shares = shares.into_iter().enumerate();
-    let own = shares.next().expect("a point has coordinates");
-    std::thread::scope(|scope| {
-        for share in shares {
-            scope.spawn(|| drop(work(share)));
-        }
-        work(own)
-    })
+/// The threads besides the caller's. They are kept, since a new one often starts on a busy core.
+pub(super) struct Team {
+    pool: Option<ThreadPool>,
+    calls_alone: u32,
+}
+
+impl Team {
+    /// If threads cannot be had, the caller works alone.
+    pub fn new(threads: usize) -> Self {
+        let pool =
+            (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build().ok()).flatten();
+        Self { pool, calls_alone: 0 }
+    }
+
+    /// How many threads the next call should use.
+    pub fn threads(&self) -> usize {
+        1 + self.pool.as_ref().filter(|_| self.calls_alone == 0).map_or(0, ThreadPool::current_num_threads)
+    }
+
+    /// Runs `work` on at most one share for each thread, and returns what it gives for the first.
+    pub fn run<Share: Send, T>(
+        &mut self,
+        shares: Vec<Share>,
+        work: impl Fn(&mut Member, Share) -> T + Sync,
+    ) -> T {
+        let slots: Vec<Slot> = shares.iter().map(|_| Slot::default()).collect();
+        let member = |place| Member { slots: &slots, place, passes: 0, sleeps: 0 };
+        let mut shares = shares.into_iter().enumerate();
+        let (mut caller, (_, own)) = (member(0), shares.next().expect("a point has coordinates"));
+        let (work, member) = (&work, &member);
+        let result = match &self.pool {
+            None => work(&mut caller, own),
+            Some(pool) => pool.in_place_scope(|scope| {
+                shares.for_each(|(place, share)| scope.spawn(move |_| drop(work(&mut member(place), share))));
+                work(&mut caller, own)
+            }),
+        };
+        let is_crowded = caller.sleeps > 8 + caller.passes / 4;
+        self.calls_alone = if is_crowded { CALLS_ALONE } else { self.calls_alone.saturating_sub(1) };
+        result
+    }
 }
 
 impl Member<'_> {
@@ -51,10 +87,13 @@ impl Member<'_> {
         slot.passes.store(self.passes, Ordering::Release);
         let mut total = Sums::default();
         for slot in self.slots {
-            let mut spins = 0;
+            let mut since = None;
             while slot.passes.load(Ordering::Acquire) < self.passes {
-                spins = SPINS.min(spins + 1);
-                if spins < SPINS { std::hint::spin_loop() } else { std::thread::yield_now() }
+                if since.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
+                    self.sleeps += 1;
+                    std::thread::sleep(PATIENCE / 10);
+                }
+                std::hint::spin_loop();
             }
             slot.sums[turn]
                 .read()
