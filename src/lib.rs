@@ -35,6 +35,8 @@ mod config;
 
 mod experiment;
 
+mod audit;
+
 mod report;
 
 mod sweep;

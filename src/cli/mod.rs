@@ -1,5 +1,6 @@
 //! One file per command. The only place that prints or exits.
 
+mod audit;
 mod bound;
 mod check;
 mod collect;
@@ -47,6 +48,7 @@ enum Command {
     Check(check::Arguments),
     Sweep(sweep::Arguments),
     Collect(collect::Arguments),
+    Audit(audit::Arguments),
     Init(init::Arguments),
     Operators(operators::Arguments),
     /// Print the JSON schema of a config, for editors
@@ -129,6 +131,7 @@ fn execute(command: Command) -> anyhow::Result<Exit> {
         Command::Run(arguments) => return run::execute(&arguments),
         Command::Sweep(arguments) => return sweep::execute(&arguments),
         Command::Collect(arguments) => return collect::execute(&arguments),
+        Command::Audit(arguments) => return audit::execute(&arguments),
         Command::Bound(arguments) => bound::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),

@@ -39,6 +39,16 @@ pub(crate) struct Constants {
     pub q: Value,
 }
 
+impl Constants {
+    pub fn number(value: Option<&UBig>) -> Value {
+        match value.map(|value| (u64::try_from(value), value)) {
+            None => Value::Null,
+            Some((Ok(small), _)) if small < 1 << 53 => small.into(),
+            Some((_, large)) => large.to_string().into(),
+        }
+    }
+}
+
 impl Theory {
     pub fn of(experiment: &Experiment) -> Result<Self> {
         let Experiment { problem, rates: given, limits, .. } = experiment;
@@ -151,11 +161,7 @@ impl Theory {
     }
 
     pub fn constants(&self, space: &Space) -> Constants {
-        let number = |value: Option<&UBig>| match value.map(|value| (u64::try_from(value), value)) {
-            None => Value::Null,
-            Some((Ok(small), _)) if small < 1 << 53 => small.into(),
-            Some((_, large)) => large.to_string().into(),
-        };
+        let number = Constants::number;
         Constants {
             radius: number(self.rates.radius.as_ref()),
             step_floor: number(self.rates.step_floor.as_ref()),

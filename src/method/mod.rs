@@ -52,8 +52,11 @@ impl Stepper {
 
     /// After an error the stepper is of no further use.
     pub fn step(&mut self) -> Result<()> {
-        let next = self.state.index + 1;
-        self.engine.advance(&mut self.state, next, &mut Log::default())
+        self.advance_to(self.state.index + 1)
+    }
+
+    pub fn advance_to(&mut self, index: u64) -> Result<()> {
+        self.engine.advance(&mut self.state, index, &mut Log::default())
     }
 
     pub fn index(&self) -> u64 {

@@ -13,7 +13,7 @@ mod text;
 use std::time::{Duration, SystemTime};
 
 pub(crate) use label::Label;
-pub(crate) use number::exact;
+pub(crate) use number::{exact, significant};
 pub(crate) use summary::summary;
 pub(crate) use tables::text_cell;
 pub(crate) use text::{Columns, printable, shell_word, wrapped};

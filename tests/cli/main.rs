@@ -1,5 +1,6 @@
 //! Tests of the binary, used as a user would use it.
 
+mod audit;
 mod bound;
 mod commands;
 mod mistakes;

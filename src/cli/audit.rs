@@ -1,0 +1,136 @@
+//! `marun audit`
+
+use clap::Args;
+
+use super::{ConfigArguments, Exit, console, progress};
+use crate::audit::{self, Audit, Forms, Instance, Options, Tally};
+use crate::config::Steps;
+use crate::experiment::Stop;
+use crate::report::{Columns, significant, wrapped};
+
+const EXAMPLES: &str = "\
+Examples:
+  marun audit config.toml
+  marun audit config.toml --as-printed --set 'audit.points=[[1, 0]]'";
+
+/// A point with more entries is shown by its name alone.
+const MAX_ENTRIES_SHOWN: usize = 4;
+
+/// Test the paper's per-step inequalities along the run
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    config: ConfigArguments,
+    /// Test (12) and (19)–(22) as the paper prints them, without the corrections
+    #[arg(long)]
+    as_printed: bool,
+    /// Test every step of a long run, in place of its start and a sample of the rest
+    #[arg(long)]
+    every_step: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<Exit> {
+    let experiment = arguments.config.experiment()?;
+    let limits = experiment.limits;
+    let bar = progress::bar((limits.steps == Steps::Fixed).then_some(limits.last_index), "steps", false);
+    let options = Options {
+        forms: if arguments.as_printed { Forms::AsPrinted } else { Forms::Corrected },
+        dense_steps: arguments.every_step.then_some(u64::MAX),
+        interrupted: Some(progress::catch_signals()?),
+        observer: Some(&|index| bar.set_position(index)),
+    };
+    let audit = audit::audit(&experiment, &options);
+    bar.finish_and_clear();
+    let audit = audit?;
+    if arguments.json { console::print_json(&audit) } else { console::print(summary(&audit)) }?;
+    Ok(match audit.stop {
+        Stop::Fault(error) => return Err(error.into()),
+        Stop::Interrupted => Exit::Interrupted,
+        _ if audit.violations() > 0 => Exit::Refuted,
+        _ => Exit::Finished,
+    })
+}
+
+fn summary(audit: &Audit) -> String {
+    let forms = match audit.forms {
+        Forms::Corrected => "corrected forms",
+        Forms::AsPrinted => "forms as printed",
+    };
+    let constants = [("N", &audit.constants.radius), ("R", &audit.constants.step_floor)];
+    let constants: String = (constants.iter().filter(|(_, value)| !value.is_null()))
+        .map(|(symbol, value)| format!(", {symbol} = {}", value.to_string().trim_matches('"')))
+        .collect();
+    let heading = format!("{}: {}, {} steps{constants}, {forms}", audit.name, audit.method, audit.steps);
+    let mut table = Columns::default();
+    table.row(["", "checked", "violations", "smallest slack", "allowance", "at"]);
+    audit.inequalities.iter().for_each(|tally| table.row(row(tally)));
+    let mut text = format!("{}\n{table}\n", wrapped("", &heading));
+    for tally in &audit.inequalities {
+        if let Some(first) = &tally.first_violation {
+            let (left, right) = (significant(first.left, 9), significant(first.right, 9));
+            let sentence = format!("first fails at {}: left {left}, right {right}", place(first, true));
+            text += &wrapped(&format!("{} ", tally.name.name()), &sentence);
+        }
+    }
+    text += &reasons(&audit.inequalities);
+    text.extend(audit.notes.iter().map(|note| wrapped("Note: ", note)));
+    if !audit.complete {
+        text += &wrapped("Incomplete: ", &audit.stop.words().1);
+    }
+    let checked: u64 = audit.inequalities.iter().map(|tally| tally.checked).sum();
+    text + &match audit.violations() {
+        0 => format!("No violation beyond rounding in {checked} instances. This is observed, not proved.\n"),
+        violations => format!("Violations beyond rounding: {violations} of {checked} instances.\n"),
+    }
+}
+
+fn row(tally: &Tally) -> Vec<String> {
+    let cells = match &tally.worst {
+        None => vec!["no".to_owned()],
+        Some(worst) => vec![
+            tally.checked.to_string(),
+            tally.violations.to_string(),
+            significant(worst.slack, 3),
+            significant(worst.allowance, 2),
+            place(worst, false),
+        ],
+    };
+    [vec![tally.name.name().to_owned()], cells].concat()
+}
+
+fn place(instance: &Instance, with_entries: bool) -> String {
+    let mut text = format!("m = {}", instance.m);
+    if instance.operator != "both" {
+        text += &format!(", {}", instance.operator);
+    }
+    if let Some(name) = &instance.point {
+        text += &format!(", x = {name}");
+    }
+    if let Some(x) = instance.x.as_ref().filter(|x| with_entries && x.len() <= MAX_ENTRIES_SHOWN) {
+        text +=
+            &format!(" = [{}]", x.iter().map(|&entry| significant(entry, 6)).collect::<Vec<_>>().join(", "));
+    }
+    text
+}
+
+/// Each reason once, after the statements that it kept from being checked, wholly or in part.
+fn reasons(tallies: &[Tally]) -> String {
+    let mut groups: Vec<((bool, &str), Vec<&str>)> = Vec::new();
+    for tally in tallies {
+        let Some(reason) = &tally.reason else { continue };
+        let key = (tally.checked > 0, reason.as_str());
+        match groups.iter_mut().find(|(other, _)| *other == key) {
+            Some((_, names)) => names.push(tally.name.name()),
+            None => groups.push((key, vec![tally.name.name()])),
+        }
+    }
+    let line = |((is_partial, reason), names): ((bool, &str), Vec<&str>)| {
+        let label = if is_partial { "Checked in part: " } else { "Not checked: " };
+        wrapped(label, &format!("{}: {reason}", names.join(", ")))
+    };
+    groups.into_iter().map(line).collect()
+}
