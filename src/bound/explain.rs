@@ -234,8 +234,19 @@ fn iteration(count: &Quantity, step: Option<&Growth>, depth: usize, value: &Quan
     let times = size(count).replace("like", "about");
     match step {
         Some(step) => {
-            let is_squaring = matches!(step, Growth::Power { degree, .. } if Magnitude::ONE.below(degree));
-            let effect = if is_squaring { ", which is doubly exponential" } else { "" };
+            // Nearer to 1, the excess may be only the slack of an upper bound.
+            let is_clearly_above_one = |value| Magnitude::ratio(101, 100).at_most(value);
+            let effect = match step {
+                Growth::Power { degree, .. } if is_clearly_above_one(degree) => {
+                    ", which is doubly exponential"
+                }
+                Growth::Power { scale, degree, .. }
+                    if *degree == Magnitude::ONE && is_clearly_above_one(scale) =>
+                {
+                    " times a constant, which is exponential"
+                }
+                _ => "",
+            };
             (
                 format!("{times} steps like {}{effect}", step.class(&symbol(depth))),
                 is_tower && step.rank() > 0,

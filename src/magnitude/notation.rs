@@ -11,7 +11,7 @@ use super::rounding::{Precision, Rounding};
 pub(crate) const NOTATION: &str = "\
 10↑↑n is a tower of n tens, 10^10^…^10: 10↑↑2 has 11 digits, and 10↑↑3 has ten billion and one.
 10↑↑↑n repeats that: it is 10↑↑10↑↑…↑↑10 with n tens. Powers and arrows are read from the right.
-\"about\" rounds a proved lower and upper end; for a tower, the height is right to within 3.";
+\"about\" means that a proved lower and upper end agree in the figures shown, or in height within 3.";
 
 /// Whole numbers up to this long are written out.
 const WRITTEN_DIGITS: usize = 40;
