@@ -25,6 +25,8 @@ const CHEAP_REPLAY: u64 = 1 << 22;
 pub(crate) struct Views {
     pub distances: Option<Distances>,
     pub plane: Option<Plane>,
+    /// The later iterates, if they are too small to see in `plane`.
+    pub close_up: Option<Plane>,
 }
 
 /// The distances between the iterates around one witness.
@@ -45,6 +47,8 @@ pub(crate) struct Plane {
     /// The lower left corner and the side of the square to show.
     pub corner: [f64; 2],
     pub side: f64,
+    /// The index at which the paths start.
+    pub first: usize,
     /// The first iterates of each sequence.
     pub paths: Vec<Vec<[f64; 2]>>,
     /// Each set's name and a polygon in it, which follows its boundary within the square.
@@ -52,10 +56,10 @@ pub(crate) struct Plane {
 }
 
 pub(super) fn take(experiment: &Experiment, windows: &[WindowRow], run: &mut Run) -> Result<Views> {
-    Ok(Views {
-        distances: distances(experiment, windows, &mut run.trajectories[0])?,
-        plane: if experiment.space.shape.len() == 2 { plane(experiment, run)? } else { None },
-    })
+    let distances = distances(experiment, windows, &mut run.trajectories[0])?;
+    let [plane, close_up] =
+        if experiment.space.shape.len() == 2 { planes(experiment, run)? } else { [None, None] };
+    Ok(Views { distances, plane, close_up })
 }
 
 fn distances(
@@ -134,20 +138,15 @@ struct PlaneSet {
 impl PlaneSet {
     fn all(experiment: &Experiment) -> Vec<Self> {
         let (problem, copies) = (&experiment.problem, experiment.space.copies);
-        let named: Vec<(String, &Box<dyn Operator>, usize)> = if copies > 1 {
-            (0..copies).map(|copy| (format!("operators.{copy}"), &problem.a, copy)).collect()
-        } else {
-            let both = [("A".to_owned(), &problem.a, 0), ("B".to_owned(), &problem.b, 0)];
-            both.into_iter().take(1 + usize::from(problem.method.needs_b())).collect()
+        let count = if copies > 1 { copies.min(MAX_SETS) } else { 1 + usize::from(problem.method.needs_b()) };
+        let set = |which: usize| match (copies, which) {
+            (1, 0) => Self { name: "A".to_owned(), operator: problem.a.clone(), copy: 0, copies },
+            (1, _) => Self { name: "B".to_owned(), operator: problem.b.clone(), copy: 0, copies },
+            _ => {
+                Self { name: format!("operators.{which}"), operator: problem.a.clone(), copy: which, copies }
+            }
         };
-        let sets = named.into_iter().filter(|(_, operator, _)| operator.properties().is_set);
-        let set = |(name, operator, copy): (String, &Box<dyn Operator>, usize)| Self {
-            name,
-            operator: operator.clone(),
-            copy,
-            copies,
-        };
-        sets.take(MAX_SETS).map(set).collect()
+        (0..count).map(set).filter(|set| set.operator.properties().is_set).collect()
     }
 
     /// The projections of points spread evenly round a circle; `None` if one of them fails.
@@ -166,7 +165,8 @@ fn pair(point: &[f64]) -> [f64; 2] {
     [point[0], point[1]]
 }
 
-fn plane(experiment: &Experiment, run: &mut Run) -> Result<Option<Plane>> {
+/// The whole path, and a close-up.
+fn planes(experiment: &Experiment, run: &mut Run) -> Result<[Option<Plane>; 2]> {
     let indices: Vec<u64> = (0..=run.last_index().min(PATH_STEPS)).collect();
     let mut paths: Vec<Vec<[f64; 2]>> = Vec::new();
     for trajectory in &mut run.trajectories {
@@ -178,11 +178,36 @@ fn plane(experiment: &Experiment, run: &mut Run) -> Result<Option<Plane>> {
                 .collect(),
         );
     }
-    let mut shown = paths.concat();
-    shown.extend(run.trace.iter().map(|row| pair(&row.coordinates)));
+    let iterates_from = |first: usize| -> Vec<[f64; 2]> {
+        let later = run.trace.iter().filter(|row| row.n >= first as u64).map(|row| pair(&row.coordinates));
+        paths.iter().flat_map(|path| &path[first..]).copied().chain(later).collect()
+    };
+    let mut sets = PlaneSet::all(experiment);
+    let whole = whole_view(experiment, iterates_from(0), &mut sets);
+    let mut later_views =
+        (1..indices.len() / 2).take(10).map(|first| (first, enclosing_square(&iterates_from(first))));
+    let close_up = later_views.find(|(_, (_, side))| (1e-9..0.2).contains(&(side / whole.1)));
+    let mut view = |(first, (centre, side)): (usize, ([f64; 2], f64))| {
+        let corner = centre.map(|middle| middle - side / 2.0);
+        let paths = paths.iter().map(|path| path[first..].to_vec()).collect();
+        let outlined =
+            |set: &mut PlaneSet| Some((set.name.clone(), set.outline(centre, 0.8 * side, OUTLINE_POINTS)?));
+        let fits = corner.iter().all(|low| (low + side).is_finite());
+        fits.then(|| Plane {
+            corner,
+            side,
+            first,
+            paths,
+            sets: sets.iter_mut().filter_map(outlined).collect(),
+        })
+    };
+    Ok([view((0, whole)), close_up.and_then(view)])
+}
+
+/// The square that holds the iterates, the config's points and some part of every set.
+fn whole_view(experiment: &Experiment, mut shown: Vec<[f64; 2]>, sets: &mut [PlaneSet]) -> ([f64; 2], f64) {
     shown.extend(experiment.problem.method.uses_anchor().then(|| pair(&experiment.problem.u)));
     shown.extend(experiment.solution.as_deref().map(pair));
-    let mut sets = PlaneSet::all(experiment);
     let (centre, _) = enclosing_square(&shown);
     shown.extend(sets.iter_mut().filter_map(|set| set.outline(centre, 0.0, 1)).flatten());
     // A set is shown whole if the path then still fills a good part of the view.
@@ -191,12 +216,7 @@ fn plane(experiment: &Experiment, run: &mut Run) -> Result<Option<Plane>> {
     shown.extend(
         extremes.filter(|points| points.iter().all(|point| distance(point, &centre) <= 2.0 * side)).flatten(),
     );
-    let (centre, side) = enclosing_square(&shown);
-    let corner = centre.map(|middle| middle - side / 2.0);
-    let outlined =
-        |mut set: PlaneSet| Some((set.name.clone(), set.outline(centre, 0.8 * side, OUTLINE_POINTS)?));
-    let fits = corner.iter().all(|low| (low + side).is_finite());
-    Ok(fits.then(|| Plane { corner, side, paths, sets: sets.into_iter().filter_map(outlined).collect() }))
+    enclosing_square(&shown)
 }
 
 /// The centre and side of a square that holds the points with a margin.

@@ -77,9 +77,8 @@ impl Label {
         self
     }
 
-    /// Appends notation, as in [`Label::math`].
-    pub fn then_math(mut self, source: &str) -> Self {
-        self.0.extend(Self::math(source).0);
+    pub fn join(mut self, other: &Self) -> Self {
+        self.0.extend_from_slice(&other.0);
         self
     }
 

@@ -4,7 +4,7 @@ use crate::report::Label;
 use crate::report::number::significant;
 
 /// The share of a logarithmic axis that is set aside for the value 0, if it occurs.
-const ZERO_SHARE: f64 = 0.07;
+const ZERO_SHARE: f64 = 0.085;
 /// The share of an axis left free at each end.
 const PADDING: f64 = 0.04;
 /// Linear axes hold values divided by this, so that no difference overflows.
@@ -39,8 +39,10 @@ impl Axis {
     }
 
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>) -> Scale {
-        let values: Vec<f64> = self.limits.map_or_else(|| values.collect(), Vec::from);
+        let mut values: Vec<f64> = self.limits.map_or_else(|| values.collect(), Vec::from);
         let has_zero = self.is_log && values.contains(&0.0);
+        // So that the break hides no whole number.
+        values.extend((has_zero && self.is_whole).then_some(1.0));
         let mut scale = Scale { is_log: self.is_log, is_whole: self.is_whole, has_zero, low: 0.0, high: 0.0 };
         let levels = || values.iter().filter_map(|&value| scale.level(value));
         let (low, high) =
@@ -82,22 +84,27 @@ impl Scale {
             .filter(|level| level.is_finite())
     }
 
+    /// The share at which the levels begin.
+    fn start(&self) -> f64 {
+        if self.has_zero { ZERO_SHARE } else { 0.0 }
+    }
+
     fn share_at(&self, level: f64) -> f64 {
-        let start = self.break_share().unwrap_or(0.0);
+        let start = self.start();
         start + (1.0 - start) * ((level - self.low) / (self.high - self.low))
     }
 
     /// How far along the axis a value lies, from 0 to 1; `None` if it has no place.
     pub fn share(&self, value: f64) -> Option<f64> {
         if self.has_zero && value == 0.0 {
-            return Some(0.35 * ZERO_SHARE);
+            return Some(0.3 * ZERO_SHARE);
         }
         self.level(value).map(|level| self.share_at(level))
     }
 
-    /// Where the place of 0 ends and the logarithms begin.
+    /// Where the axis is broken, between 0 and the logarithms.
     pub fn break_share(&self) -> Option<f64> {
-        self.has_zero.then_some(ZERO_SHARE)
+        self.has_zero.then_some(0.75 * ZERO_SHARE)
     }
 
     /// Ticks whose labels fit side by side in `length`, which is in units of the font's size.
@@ -105,8 +112,7 @@ impl Scale {
         let candidates = |most: u8| {
             let mut ticks =
                 if self.is_log { self.log_ticks(most.into()) } else { self.linear_ticks(most.into()) };
-            ticks
-                .retain(|tick| (self.break_share().unwrap_or(0.0) - 1e-9..=1.0 + 1e-9).contains(&tick.share));
+            ticks.retain(|tick| (self.start() - 1e-9..=1.0 + 1e-9).contains(&tick.share));
             ticks
         };
         let fits = |ticks: &Vec<Tick>| {

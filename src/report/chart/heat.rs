@@ -13,7 +13,9 @@ use crate::report::Label;
 const SHADES: usize = 40;
 /// The colours reach at most this factor above and below the contour's level.
 const REACH: f64 = 100.0;
-const CONTOUR: Style = Style { width: 1.1, dash: "3 2", ..Style::INK };
+const CONTOUR: Style = Style { width: 1.0, ..Style::INK };
+/// Under a line, so that it shows on any shade.
+const HALO: Style = Style { colour: "#ffffff", width: 2.4, ..Style::INK };
 const SQUARE_EDGE: Style = Style { colour: "#d55e00", width: 2.0, ..Style::INK };
 
 pub(crate) struct HeatMap<'a> {
@@ -39,12 +41,12 @@ impl HeatMap<'_> {
         let (mut canvas, colours) = (Canvas::default(), self.colour_scale());
         self.draw_cells(&mut canvas, &frame, &colours);
         let contour = self.contour_path(&frame);
-        canvas.stroke(&contour, Style { colour: "#ffffff", dash: "", ..CONTOUR });
+        canvas.stroke(&contour, HALO);
         canvas.stroke(&contour, CONTOUR);
         frame.draw_axes(&mut canvas);
         let [start, end] = self.square.0;
         let corners = vec![[start, start], [end, start], [end, end], [start, end], [start, start]];
-        let halo = Style { colour: "#ffffff", width: 3.6, ..SQUARE_EDGE };
+        let halo = Style { width: 3.6, ..HALO };
         Series::new("", Mark::Line, halo, corners.clone()).draw(&mut canvas, &frame);
         let legend = [
             Series::new(self.square.1.clone(), Mark::Line, SQUARE_EDGE, corners),
@@ -59,8 +61,8 @@ impl HeatMap<'_> {
     fn colour_scale(&self) -> Scale {
         let level = self.contour.0;
         let values = || self.values.iter().flatten().copied().filter(|&value| value > 0.0);
-        let low = values().fold(level / 2.0, f64::min).max(level / REACH);
-        let high = values().fold(level * 2.0, f64::max).min(level * REACH);
+        let low = values().fold(level / 1.25, f64::min).max(level / REACH);
+        let high = values().fold(level * 1.25, f64::max).min(level * REACH);
         Axis::log("").between(low, high).fit([].into_iter())
     }
 
@@ -130,7 +132,7 @@ impl HeatMap<'_> {
         canvas.stroke(&path, EDGE);
         let level = frame.y_at(colours.share(self.contour.0).unwrap_or(0.5));
         let mark = polyline(&[[left - 6.0, level], [right, level]]);
-        canvas.stroke(&mark, Style { colour: "#ffffff", dash: "", ..CONTOUR });
+        canvas.stroke(&mark, HALO);
         canvas.stroke(&mark, CONTOUR);
         let label_x = right + 24.0 + widest(&ticks);
         canvas.text([label_x, frame.y_at(0.5)], Anchor::Upright, &self.labels[2]);

@@ -2,6 +2,7 @@
 
 use super::{Figure, index_axis};
 use crate::experiment::{Report, TraceRow};
+use crate::hypothesis::Status;
 use crate::report::Label;
 use crate::report::chart::{Axis, Chart, Mark, Series, Style};
 
@@ -31,6 +32,7 @@ pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
     if which > 0 {
         add(4, format!("gap $‖{letter}_n − {exact}_n‖$"), |row| row.gap);
     }
+    let certified = if which == 0 { add_certified(&mut chart, report) } else { "" };
     let error = match report.trace.first()?.distance_to_solution {
         Some(_) => "The error is measured from the config's solution, which is assumed to be right.",
         None => "The config gives no solution, so there is no error curve.",
@@ -38,7 +40,28 @@ pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
     let caption = Label::math(&format!(
         "Observed, for the sequence ${letter}$: at log-spaced even $n$, the larger of the values at $n$ and $n$ + 1, \
          since even and odd iterates zigzag. $J$ is the resolvent with step size 1/$R$. {error} Small steps and \
-         residuals do not prove that the limit is near."
+         residuals do not prove that the limit is near.{certified}"
     ));
     Some(Figure { svg: chart.svg(), caption })
+}
+
+/// Gives its part of the caption.
+fn add_certified(chart: &mut Chart, report: &Report) -> &'static str {
+    let certificate = &report.findings.certificate;
+    let known =
+        certificate.history.iter().filter_map(|station| Some([station.n as f64, station.iterate_error?]));
+    let points: Vec<[f64; 2]> = known.collect();
+    let (label, caption) = match certificate.status {
+        _ if points.is_empty() => return "",
+        Some(Status::Proved) => (
+            "certified error",
+            " Proved: the distance from the iterate $n$ to the nearest common zero is at most the certified error.",
+        ),
+        _ => (
+            "certified error (assumed)",
+            " The certified error bounds the distance from the iterate $n$ to the nearest common zero, if what the certificate assumes is true.",
+        ),
+    };
+    chart.add(Series::new(label, Mark::Line, Style { width: 0.9, ..Style::INK }, points));
+    caption
 }

@@ -24,7 +24,7 @@ pub(super) fn figure(report: &Report) -> Option<Figure> {
         1 => "Each cell is one pair.".to_owned(),
         _ => format!(
             "A cell stands for {stride} × {stride} pairs and shows the largest of the four in its middle, so the \
-             dashed line is right to about a cell."
+             black line is right to about a cell."
         ),
     };
     let caption = Label::math(&format!("Observed: {distance} around a witness, for $k$ = {k} and $f$ = "))

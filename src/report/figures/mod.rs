@@ -1,16 +1,18 @@
 //! The figures of one run. Each caption says what is proved and what is only observed.
 
 mod convergence;
+mod curves;
+mod diameter;
 mod heat;
 mod path;
-mod windows;
+mod witnesses;
 
 pub(crate) use convergence::envelope;
 
 use super::Label;
 use super::chart::Axis;
 use crate::config::Experiment;
-use crate::experiment::Report;
+use crate::experiment::{Plane, Report};
 
 pub(super) struct Figure {
     pub svg: String,
@@ -18,14 +20,16 @@ pub(super) struct Figure {
 }
 
 /// The name of every figure that a run can have, and the figure if this run has it.
-pub(super) fn all(experiment: &Experiment, report: &Report) -> [(&'static str, Option<Figure>); 6] {
+pub(super) fn all(experiment: &Experiment, report: &Report) -> [(&'static str, Option<Figure>); 7] {
+    let path = |plane: &Option<Plane>| plane.as_ref().map(|plane| path::figure(experiment, report, plane));
     [
-        ("path", path::figure(experiment, report)),
+        ("path", path(&report.views.plane)),
+        ("path_close_up", path(&report.views.close_up)),
         ("convergence", convergence::figure(report, 0)),
         ("convergence_inexact", convergence::figure(report, 1)),
-        ("diameter", windows::diameters(report)),
+        ("diameter", diameter::figure(report)),
         ("heat_map", heat::figure(report)),
-        ("witnesses", windows::witnesses(report)),
+        ("witnesses", witnesses::figure(report)),
     ]
 }
 

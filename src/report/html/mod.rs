@@ -47,6 +47,10 @@ impl Cell {
         Self { link: Some(path.trim_start_matches('/').bytes().map(encoded).collect()), ..self }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
     pub fn toned(self, tone: Tone) -> Self {
         Self { tone: Some(tone), ..self }
     }

@@ -1,20 +1,14 @@
 //! `report.html`: the figures and tables of one run.
 
-use serde_json::Value;
+mod cells;
 
 use super::Label;
 use super::figures::{Figure, abridged};
-use super::html::{Cell, Page, Tone};
-use super::number::significant;
-use super::summary::witness_cell;
-use crate::experiment::{ClaimRow, Judgement, Property, Question, Report, Search, Verdict};
-use crate::hypothesis::Status;
-use crate::magnitude::{Enclosure, NOTATION};
-
-/// Longer tables, lists and texts are in `report.json` in full.
-const MAX_ROWS: usize = 120;
-const MAX_ENTRIES: usize = 12;
-const MAX_TEXT: usize = 400;
+use super::html::Page;
+use super::number::{exact, significant};
+use crate::experiment::{ClaimRow, Property, Report, Verdict};
+use crate::magnitude::NOTATION;
+use cells::*;
 
 pub(super) fn page<'a>(report: &Report, figures: impl Iterator<Item = &'a Figure>) -> String {
     let mut page = Page::new(&abridged(&report.name, MAX_TEXT));
@@ -24,81 +18,12 @@ pub(super) fn page<'a>(report: &Report, figures: impl Iterator<Item = &'a Figure
     }
     windows(&mut page, report);
     claims(&mut page, report);
+    sharp(&mut page, report);
+    certificate(&mut page, report);
     hypotheses(&mut page, report);
     regularity(&mut page, report);
     config(&mut page, report);
     page.html()
-}
-
-/// A heading, a note in our notation and a table; nothing if there are no rows.
-fn section(
-    page: &mut Page,
-    heading: &str,
-    note: &str,
-    columns: &[&str],
-    rows: impl IntoIterator<Item = Vec<Cell>>,
-) {
-    let mut rows = rows.into_iter();
-    let shown: Vec<Vec<Cell>> = rows.by_ref().take(MAX_ROWS).collect();
-    if shown.is_empty() {
-        return;
-    }
-    page.heading(heading);
-    page.paragraph(Label::math(note));
-    page.table(columns.iter().map(|column| Label::math(column)), shown);
-    if let rest @ 1.. = rows.count() {
-        page.paragraph(format!("{rest} more rows are in report.json."));
-    }
-}
-
-fn text(text: impl AsRef<str>) -> Cell {
-    abridged(text.as_ref(), MAX_TEXT).into()
-}
-
-fn optional(value: Option<impl ToString>) -> Cell {
-    text(value.map(|value| value.to_string()).unwrap_or_default())
-}
-
-fn asked(question: &Question) -> Vec<Cell> {
-    vec![text(question.sequence), text(question.k.to_string()), text(&question.f)]
-}
-
-fn witness(search: &Search) -> Cell {
-    text(witness_cell(search)).sorted_as(search.n.or(search.candidate).unwrap_or_default() as f64)
-}
-
-fn size(value: Option<&Enclosure>) -> Cell {
-    optional(value.map(Enclosure::text))
-}
-
-fn verdict(verdict: Verdict) -> Cell {
-    text(verdict.word()).toned(match verdict {
-        Verdict::Holds => Tone::Good,
-        Verdict::Refuted => Tone::Bad,
-        Verdict::Undecided | Verdict::NotApplicable => Tone::Open,
-    })
-}
-
-fn remark(majorant: Option<&String>, reason: Option<&String>) -> Cell {
-    let majorant = majorant.map(|majorant| format!("uses the monotone majorant {majorant}"));
-    text(reason.cloned().into_iter().chain(majorant).collect::<Vec<_>>().join("; "))
-}
-
-const JUDGED: [&str; 4] = ["bound", "its value", "verdict", "remark"];
-
-fn judged(judgement: &Judgement) -> Vec<Cell> {
-    let bound = judgement.bound.as_ref();
-    vec![
-        optional(bound.map(|bound| &bound.name)),
-        size(bound.map(|bound| &bound.value)),
-        verdict(judgement.verdict),
-        remark(bound.and_then(|bound| bound.majorant.as_ref()), judgement.reason.as_ref()),
-    ]
-}
-
-fn coordinates(point: &[f64]) -> String {
-    let shown = point.iter().take(MAX_ENTRIES).map(|&entry| significant(entry, 8));
-    shown.chain((point.len() > MAX_ENTRIES).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
 }
 
 fn introduction(page: &mut Page, report: &Report) {
@@ -137,6 +62,9 @@ fn windows(page: &mut Page, report: &Report) {
             optional(row.search.end.map(|end| end.to_string()).or(needed)),
             optional(row.diameter.map(|diameter| significant(diameter, 6))),
             optional(row.i.zip(row.j).map(|(i, j)| format!("{i}, {j}"))),
+            optional(row.tail_witness.map(|tail| {
+                format!("{}{} ({})", if tail.is_least { "" } else { "≤ " }, tail.n, tail.status.word())
+            })),
         ];
         [asked(&row.question), found, judged(&row.judgement)].concat()
     });
@@ -146,7 +74,11 @@ fn windows(page: &mut Page, report: &Report) {
         "Observed: the least $n$ whose window $[n, f(n)]$ has a diameter of at most 1/($k$ + 1), and the pair that \
          attains the diameter. A witness marked ≥ has a window that ends after the run. Proved, under the hypotheses: \
          the paper's bound on it.",
-        &[&["sequence", "$k$", "$f$", "witness", "end", "diameter", "pair"], &JUDGED[..]].concat(),
+        &[
+            &["sequence", "$k$", "$f$", "witness", "end", "diameter", "pair", "witness by the sharp bound"],
+            &JUDGED[..],
+        ]
+        .concat(),
         rows,
     );
     if findings.windows.iter().any(|row| row.judgement.bound.is_some()) {
@@ -197,14 +129,56 @@ fn claims(page: &mut Page, report: &Report) {
     );
 }
 
+fn sharp(page: &mut Page, report: &Report) {
+    let rows = report.findings.sharp.iter().map(|row| {
+        vec![
+            text(row.sequence),
+            optional(Some(row.k)),
+            optional(row.n),
+            optional(row.a_priori),
+            optional(row.basis),
+            status(row.status),
+            verdict(row.verdict),
+            optional(row.reason.as_ref()),
+        ]
+    });
+    section(
+        page,
+        "Sharp bounds",
+        "An index from which all later iterates, for ever, lie within 1/($k$ + 1) of each other. These bounds are not \
+         from the paper.",
+        &["sequence", "$k$", "$n$", "with no run", "basis", "status", "verdict", "remark"],
+        rows,
+    );
+}
+
+/// Its numbers are written in full, since a rounded bound would be no bound.
+fn certificate(page: &mut Page, report: &Report) {
+    let certificate = &report.findings.certificate;
+    let entries = [
+        ("no common zero is nearer to u than", Some(exact(certificate.distance_lower))),
+        ("the distance from u to p is at most", certificate.distance_upper.map(exact)),
+        ("a common zero, rounded", certificate.point.as_ref().map(|point| coordinates(&point.entries))),
+        ("its distance to p is at most", certificate.error.map(exact)),
+        ("the last iterate's distance to p is at most", certificate.iterate_error.map(exact)),
+        ("the last inexact iterate's is at most", certificate.inexact_iterate_error.map(exact)),
+        ("basis", certificate.basis.map(str::to_owned)),
+        ("status", certificate.status.map(|status| status.word().to_owned())),
+        ("observed", certificate.seems_empty.then(|| "there seems to be no common zero".to_owned())),
+        ("remark", certificate.reason.clone()),
+    ];
+    section(
+        page,
+        "Certificate",
+        "What is established about $p$, the common zero nearest to $u$, with an allowance for rounding.",
+        &["statement", "value"],
+        entries.into_iter().filter_map(|(name, value)| Some(vec![text(name), text(value?)])),
+    );
+}
+
 fn hypotheses(page: &mut Page, report: &Report) {
     let rows = report.hypotheses.iter().map(|hypothesis| {
-        let tone = match hypothesis.status {
-            Status::Proved => Tone::Good,
-            Status::Fails => Tone::Bad,
-            Status::Assumed | Status::Unknown => Tone::Open,
-        };
-        vec![text(hypothesis.name), text(hypothesis.status.word()).toned(tone), text(&hypothesis.detail)]
+        vec![text(hypothesis.name), status(Some(hypothesis.status)), text(&hypothesis.detail)]
     });
     section(
         page,
@@ -213,13 +187,18 @@ fn hypotheses(page: &mut Page, report: &Report) {
         &["hypothesis", "status", "detail"],
         rows,
     );
-    let rates = report.rates.iter().map(|(name, rate)| vec![text(name), text(rate)]);
+    let constants = serde_json::json!(report.constants);
+    let rates = report
+        .rates
+        .iter()
+        .filter(|(name, _)| constants[name.as_str()].is_null())
+        .map(|(name, rate)| vec![text(name), text(rate)]);
     section(
         page,
         "Constants and rates",
         "What the paper's bounds are computed from. A rate is proved or assumed as its hypothesis is.",
         &["name", "value"],
-        fields(&serde_json::json!(report.constants)).into_iter().chain(rates),
+        fields(&constants).into_iter().chain(rates),
     );
 }
 
@@ -254,37 +233,4 @@ fn config(page: &mut Page, report: &Report) {
     section(page, "Config", "With every default filled in.", &["key", "value"], fields(&report.config));
     let files = report.data.iter().map(|file| vec![text(&file.key), text(&file.name), text(&file.sha256)]);
     section(page, "Data files", "As they were when the run read them.", &["key", "file", "SHA-256"], files);
-}
-
-/// A row for each value in nested tables, under its dotted key.
-fn fields(value: &Value) -> Vec<Vec<Cell>> {
-    fn walk(key: &str, value: &Value, rows: &mut Vec<Vec<Cell>>) {
-        let inner = |name: &str| if key.is_empty() { name.to_owned() } else { format!("{key}.{name}") };
-        match value {
-            Value::Null => {}
-            Value::Object(table) => table.iter().for_each(|(name, value)| walk(&inner(name), value, rows)),
-            Value::Array(list) if list.iter().any(Value::is_object) => list
-                .iter()
-                .enumerate()
-                .for_each(|(index, value)| walk(&inner(&index.to_string()), value, rows)),
-            _ => rows.push(vec![text(key), text(brief(value))]),
-        }
-    }
-    let mut rows = Vec::new();
-    walk("", value, &mut rows);
-    rows
-}
-
-fn brief(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(list) => {
-            let rest = (list.len() > MAX_ENTRIES).then(|| "…".to_owned());
-            format!(
-                "[{}]",
-                list.iter().take(MAX_ENTRIES).map(brief).chain(rest).collect::<Vec<_>>().join(", ")
-            )
-        }
-        _ => value.to_string(),
-    }
 }
