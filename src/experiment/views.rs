@@ -11,13 +11,14 @@ use crate::operator::Operator;
 use crate::trajectory::Trajectory;
 
 /// The steps of a path in the plane that are all drawn.
-const PATH_STEPS: u64 = 100;
+const PATH_STEPS: u64 = 60;
 /// A projection shortens distances, so this many points leave no gap above 1% of the view.
 const OUTLINE_POINTS: u32 = 720;
 /// More sets than this would hide each other.
 const MAX_SETS: usize = 12;
 /// A table of distances covers at least this many indices, if the run does.
 const SHORTEST_SPAN: u64 = 24;
+const FEW_DIMENSIONS: u64 = 16;
 /// Replaying this many coordinates takes a few hundredths of a second.
 const CHEAP_REPLAY: u64 = 1 << 22;
 
@@ -37,8 +38,7 @@ pub(crate) struct Distances {
     /// Row and column c stand for the `stride` indices from `first + c * stride` on.
     pub first: u64,
     pub stride: u64,
-    /// If `stride` is above 1, the largest distance between the two middle iterates of the row
-    /// and those of the column. One iterate each would see one parity only.
+    /// The largest distance between a few iterates of the row and a few of the column.
     pub table: Vec<Vec<f64>>,
 }
 
@@ -79,10 +79,12 @@ fn distances(
     let (first, length) = surroundings(window, last);
     let stride = length.div_ceil(most_cells);
     let cells = length.div_ceil(stride).min((last + 1 - first) / stride);
-    let middles = (0..cells).map(|cell| first + cell * stride + (stride - 1) / 2);
-    let indices: Vec<u64> = middles.flat_map(|middle| middle..middle + stride.min(2)).collect();
+    let offsets = sampled_offsets(stride, dimension);
+    let starts = (0..cells).map(|cell| first + cell * stride);
+    let indices: Vec<u64> =
+        starts.flat_map(|start| offsets.iter().map(move |offset| start + offset)).collect();
     let points = trajectory.points(&indices)?;
-    let groups: Vec<&[Vec<f64>]> = points.chunks(stride.min(2) as usize).collect();
+    let groups: Vec<&[Vec<f64>]> = points.chunks(offsets.len()).collect();
     let mut table = vec![vec![0.0; groups.len()]; groups.len()];
     for (row, column) in (0..groups.len()).flat_map(|row| (0..=row).map(move |column| (row, column))) {
         let pairs =
@@ -91,6 +93,19 @@ fn distances(
         table[column][row] = table[row][column];
     }
     Ok(Some(Distances { question: question.clone(), window, first, stride, table }))
+}
+
+/// The places in a cell whose iterates are looked at. They come in pairs, to see both parities,
+/// and are unevenly spaced, so that an oscillation is less likely to pass between them.
+fn sampled_offsets(stride: u64, dimension: u64) -> Vec<u64> {
+    let percentages: &[u64] = if dimension <= FEW_DIMENSIONS { &[21, 50, 87] } else { &[50] };
+    let firsts =
+        percentages.iter().map(|&percentage| (u128::from(stride - 1) * u128::from(percentage) / 100) as u64);
+    let mut offsets: Vec<u64> =
+        firsts.flat_map(|first| [first, first + 1]).filter(|&offset| offset < stride).collect();
+    offsets.sort_unstable();
+    offsets.dedup();
+    offsets
 }
 
 /// The latest witness of the exact sequence that is cheap to replay, for the first f that has one.
@@ -112,7 +127,8 @@ fn chosen_window<'a>(
     let cheap =
         witnessed.clone().filter(|&(.., window)| length(window) <= (CHEAP_REPLAY / dimension).max(last / 16));
     // In a few dimensions there are so many checkpoints that no replay is long.
-    let longest = if dimension <= 16 { u64::MAX } else { (64 * CHEAP_REPLAY / dimension).max(last / 4) };
+    let longest =
+        if dimension <= FEW_DIMENSIONS { u64::MAX } else { (64 * CHEAP_REPLAY / dimension).max(last / 4) };
     let bearable = witnessed.filter(|&(.., window)| length(window) <= longest);
     cheap
         .min_by_key(|&(which, question, _)| (which, Reverse(question.k)))

@@ -3,6 +3,7 @@
 mod audit;
 mod bound;
 mod commands;
+mod figures;
 mod mistakes;
 mod run;
 mod support;

@@ -143,7 +143,7 @@ impl Scale {
                     -3..=3 if is_short => number(f64::from(digit) * libm::exp10(exponent.into()), 1),
                     _ => scientific(&digit.to_string(), &exponent.to_string()),
                 };
-                if (is_labelled || stride <= 5) && !(self.is_whole && exponent < 0) {
+                if (is_labelled || stride <= 5) && !(self.is_whole && exponent == -1) {
                     ticks.push(Tick {
                         share: self.share_at(f64::from(exponent) + libm::log10(digit.into())),
                         label,

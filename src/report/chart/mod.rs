@@ -6,6 +6,8 @@ mod frame;
 mod heat;
 mod series;
 mod style;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use axis::{Axis, number};
 pub(crate) use heat::HeatMap;

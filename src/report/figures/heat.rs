@@ -17,14 +17,14 @@ pub(super) fn figure(report: &Report) -> Option<Figure> {
         labels: ["index $i$", "index $j$", &distance].map(Label::math),
         span: edges(*first, first + stride * table.len() as u64),
         values: table,
-        contour: (tolerance(*k), format!("tolerance 1/{}", u128::from(*k) + 1).into()),
+        contour: (tolerance(*k), Label::math(&format!("tolerance for $k$ = {k}"))),
         square: (edges(*n, end + 1), format!("window [{n}, {end}]").into()),
     };
     let cells = match stride {
         1 => "Each cell is one pair.".to_owned(),
         _ => format!(
-            "A cell stands for {stride} × {stride} pairs and shows the largest of the four in its middle, so the \
-             black line is right to about a cell."
+            "A cell stands for {stride} × {stride} pairs and shows the largest of a sample of them, so it can miss a \
+             fast oscillation."
         ),
     };
     let caption = Label::math(&format!("Observed: {distance} around a witness, for $k$ = {k} and $f$ = "))

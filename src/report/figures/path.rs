@@ -8,8 +8,8 @@ use crate::report::Label;
 use crate::report::chart::{Axis, Chart, Mark, Marker, Series, Style};
 
 const PATHS: [Style; 2] = [
-    Style { width: 0.9, marker: Marker::Dot, ..Style::INK },
-    Style { colour: "#a0457d", width: 0.9, dash: "3 2", marker: Marker::Dot, ..Style::INK },
+    Style { width: 0.6, marker: Marker::Dot, ..Style::INK },
+    Style { colour: "#a0457d", width: 0.7, dash: "3 2", marker: Marker::Dot, ..Style::INK },
 ];
 
 pub(super) fn figure(experiment: &Experiment, report: &Report, plane: &Plane) -> Figure {

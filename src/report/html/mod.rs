@@ -131,3 +131,18 @@ impl Page {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_stays_a_path_below_the_page() {
+        for (path, link) in [("javascript:a\"b", "./javascript%3Aa%22b"), ("//host/é", "./host/%C3%A9")] {
+            assert_eq!(
+                Cell::from("<").linked_to(path).html(),
+                format!("<td><a href=\"{link}\">&lt;</a></td>")
+            );
+        }
+    }
+}
