@@ -10,7 +10,7 @@ use crate::operator::matrix::Constraints;
 /// A violation below this share of the terms in its row is rounding error.
 const FEASIBILITY: f64 = 8.0 * f64::EPSILON;
 /// A normal this near to the span of the active ones, for its coefficients, lies in it.
-const DEPENDENCE: f64 = 256.0 * f64::EPSILON;
+pub(super) const DEPENDENCE: f64 = 256.0 * f64::EPSILON;
 /// The method takes one or two steps for each constraint that ends up active.
 const STEPS_PER_ROW: usize = 100;
 

@@ -1,6 +1,7 @@
-use super::active_set::{ActiveSet, Failure};
+use super::active_set::{ActiveSet, DEPENDENCE, Failure};
 use crate::diagnostic::Place;
-use crate::operator::matrix::Constraints;
+use crate::linalg::Sparse;
+use crate::operator::matrix::{Constraints, probe};
 use crate::operator::prelude::*;
 
 pub(super) const ENTRY: Entry = Entry::new(
@@ -18,9 +19,13 @@ pub(super) const ENTRY: Entry = Entry::new(
 
 /// The most numbers in the factors of the active constraints (400 MB).
 const MAX_WORKSPACE: usize = 50_000_000;
-/// The projection's error grows as the faces that meet at it come nearer to being parallel. That
-/// is not known beforehand, so the allowance is for a condition number up to this.
+/// The projection's error grows as the faces that meet at it come nearer to being dependent. Only pairs
+/// of faces are examined beforehand, so the allowance is for a condition number of at least this.
 const ASSUMED_CONDITIONING: f64 = 1e3;
+/// The condition number that is allowed for two faces, times the angle between them.
+const CONDITIONING_BY_ANGLE: f64 = 16.0;
+/// Each row is compared with this many others.
+const NEIGHBOURS: usize = 8;
 /// How many times the search for an inner point halves its margin.
 const MAX_HALVINGS: i32 = 40;
 
@@ -29,6 +34,7 @@ struct Polyhedron {
     constraints: Arc<Constraints>,
     solver: ActiveSet,
     extent: f64,
+    conditioning: f64,
     place: Place,
 }
 
@@ -53,7 +59,30 @@ fn build(node: &Node, shape: &Shape) -> Result<Box<dyn Operator>> {
             .help("loosen the bounds of one of them"));
     }
     let (extent, place) = (linalg::norm(&nearest), key.place.clone());
-    Ok(Box::new(Polyhedron { constraints: Arc::new(constraints), solver, extent, place }))
+    let conditioning = ASSUMED_CONDITIONING.max(CONDITIONING_BY_ANGLE / narrowest_angle(&constraints.rows));
+    Ok(Box::new(Polyhedron { constraints: Arc::new(constraints), solver, extent, conditioning, place }))
+}
+
+/// About the least angle between two unit rows that are not parallel. Rows that are nearly parallel have
+/// nearly the same height along any vector, so only neighbours in that order are compared.
+fn narrowest_angle(rows: &Sparse) -> f64 {
+    let direction = probe(rows.columns());
+    let mut heights: Vec<_> = (0..rows.rows()).map(|row| (row, rows.row_times(row, &direction))).collect();
+    heights.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+    let mut difference = vec![0.0; rows.columns()];
+    let mut narrowest = f64::INFINITY;
+    for (index, &(row, height)) in heights.iter().enumerate() {
+        for &(other, other_height) in heights[index + 1..].iter().take(NEIGHBOURS) {
+            rows.add_row(height.signum(), row, &mut difference);
+            rows.add_row(-other_height.signum(), other, &mut difference);
+            let columns = rows.row(row).chain(rows.row(other));
+            let angle = columns.map(|(j, _)| std::mem::take(&mut difference[j]).powi(2)).sum::<f64>().sqrt();
+            if angle > DEPENDENCE {
+                narrowest = narrowest.min(angle);
+            }
+        }
+    }
+    narrowest
 }
 
 impl Operator for Polyhedron {
@@ -76,7 +105,7 @@ impl Operator for Polyhedron {
         Properties {
             is_affine: lower == upper,
             extent: self.extent,
-            conditioning: ASSUMED_CONDITIONING,
+            conditioning: self.conditioning,
             ..Properties::SET
         }
     }

@@ -157,3 +157,20 @@ fn operators_without_data_work_in_the_smallest_spaces() {
         }
     }
 }
+
+/// The point lies on both planes, and the move to it is a combination of their normals.
+#[test]
+fn the_allowance_covers_nearly_parallel_faces() {
+    let mut random = Random(17);
+    for power in 8..30 {
+        let normal = plus(&random.whole_point(5, 3.0), 1.0, &[7.0, 0.0, 0.0, 0.0, 0.0]);
+        let (tilt, point) = (random.whole_point(5, 4.0), random.whole_point(5, 4.0));
+        let rows = [plus(&normal, 0.5f64.powi(power), &tilt), times(-1.0, &normal)];
+        let heights = rows.each_ref().map(|row| linalg::dot(row, &point));
+        let text = format!("{{ type = 'polyhedron', matrix = {rows:?}, upper = {heights:?} }}");
+        let mut wedge = make(&text, &Shape::vector(5));
+        let x = plus(&point, 1.0, &tilt);
+        let allowance = wedge.properties().rounding(1.0, 5, linalg::norm(&x).max(linalg::norm(&point)));
+        assert_near(&resolved(&mut wedge, 1.0, &x), &point, allowance, &text);
+    }
+}
