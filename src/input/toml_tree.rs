@@ -35,6 +35,10 @@ fn syntax_remedy(message: &str, line: &str) -> &'static str {
     let is_numeric = value.chars().all(|character| "0123456789.,;+-eE[]() ".contains(character));
     if message.contains("duplicate") {
         "write each key and each table once"
+    } else if line
+        .contains(|letter: char| !letter.is_ascii() && (letter.is_whitespace() || letter == '\u{200b}'))
+    {
+        "this line has a non-breaking or zero-width space, as pasted text often does: retype its spaces"
     } else if line.contains(['“', '”', '‘', '’']) {
         "use straight quotes, \"like these\""
     } else if line.contains(['−', '–']) && !line.contains('"') {

@@ -53,6 +53,7 @@ const IN_THE_CONFIG: &[(&str, &str, usize, &str)] = &[
     ("type = \"ball\"\n", "", 5, "add `type`"),
     ("\"ball\"", "ball", 6, "quotes"),
     ("\"ball\"", "“ball”", 6, "straight quotes"),
+    ("radius = 2", "radius =\u{a0}2", 8, "non-breaking"),
     ("\"ball\"", "\"bal\"", 6, "did you mean `ball`"),
     ("center", "centre", 7, "did you mean `center`"),
     ("[-1, 0]", "[−1, 0]", 7, "hyphen"),
