@@ -7,6 +7,7 @@ mod definitions;
 mod enclosure;
 mod expr;
 mod float;
+mod fraction;
 mod interval;
 mod latex;
 mod monotone;
@@ -16,14 +17,13 @@ mod program;
 #[cfg(test)]
 pub(crate) mod tests;
 mod token;
-mod whole;
 
 pub(crate) use builtin::Builtin;
 pub(crate) use compiled::Compiled;
 pub(crate) use definitions::{Definition, parse_definitions};
 pub(crate) use enclosure::Enclosure;
 pub(crate) use expr::{Expr, ExprKind, Formula, Op};
+pub(crate) use fraction::Fraction;
 pub(crate) use interval::Interval;
 pub(crate) use monotone::{is_plainly_monotone, majorant};
 pub(crate) use program::{Arithmetic, Program};
-pub(crate) use whole::WholeValued;

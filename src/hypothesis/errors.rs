@@ -13,8 +13,8 @@ use super::finding::{Finding, Question, Status, brief};
 use super::given::{ERROR_CONDITIONS, GivenRates, whole_value};
 use super::weights::vanishing;
 use super::{ErrorCondition, ErrorRate, ErrorRates, trial};
-use crate::formula::{Enclosure, Expr, Formula, WholeValued};
-use crate::sequence::{Analysis, ErrorSequence, Errors, Parameters};
+use crate::formula::{Enclosure, Expr, Formula};
+use crate::sequence::{Analysis, ErrorSequence, Errors, Parameters, WholeValued};
 
 /// A given M is compared with the recursion (38), (39) for this many n.
 const TESTED_STEPS: u64 = 100_000;

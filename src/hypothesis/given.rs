@@ -4,8 +4,9 @@ use dashu_int::UBig;
 
 use super::ErrorCondition;
 use crate::diagnostic::Result;
-use crate::formula::{self, Compiled, Formula, Interval, WholeValued};
+use crate::formula::{self, Compiled, Formula, Interval};
 use crate::input::{Key, Kind, Node};
+use crate::sequence::WholeValued;
 
 /// A rate is evaluated at this many arguments when it is read, to find mistakes early.
 const CHECKED_AT_ONCE: u64 = 3;
@@ -102,7 +103,7 @@ impl GivenRate {
         Ok(Self { monotone: written.clone(), written })
     }
 
-    fn read<const COUNT: usize>(node: &Node, variables: [&str; COUNT]) -> Result<Self> {
+    fn read<const COUNT: usize>(node: &Node, variables: [&'static str; COUNT]) -> Result<Self> {
         let written = node.formula()?;
         Compiled::new(&written, &variables)?;
         if formula::is_plainly_monotone(&written.expr, &variables) {

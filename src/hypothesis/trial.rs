@@ -1,8 +1,8 @@
 //! Tests of given rates on finitely many n. They use outward rounding, so a counterexample is a true one.
 
 use super::finding::brief;
-use crate::formula::{Enclosure, Expr, WholeValued};
-use crate::sequence::Analysis;
+use crate::formula::{Enclosure, Expr, ExprKind, Op, Program};
+use crate::sequence::{Analysis, WholeValued};
 
 /// The most single n and blocks that a search looks at before it only takes samples.
 const SEARCH_BUDGET: usize = 100_000;
@@ -55,10 +55,36 @@ pub(super) fn search(
 /// The values of a rate. `None` for one too large to be contradicted, or that cannot be computed.
 fn values<const COUNT: usize>(
     rate: &Expr,
-    variables: [&str; COUNT],
+    variables: [&'static str; COUNT],
 ) -> impl Fn([u64; COUNT]) -> Option<u64> + use<COUNT> {
     let whole = WholeValued::new(rate, &variables);
     move |arguments| whole.at(arguments).filter(|value| *value < u64::MAX)
+}
+
+/// The values of a bound in `n`, also past `u64`. `None` where it overflows `f64` or cannot be computed.
+fn bounds(bound: &Expr) -> impl Fn(u64) -> Option<Enclosure> + use<> {
+    let (whole, rough) = (values(bound, ["n"]), Program::new(bound, &["n"]));
+    move |n| {
+        let rough = || Some(rough.eval(&[Enclosure::count(n)])?.ceil().max(Enclosure::ZERO));
+        whole([n]).map(Enclosure::count).or_else(rough).filter(|most| most.is_bounded())
+    }
+}
+
+/// A bound's value in full, if `f64` holds it.
+fn written(most: Enclosure) -> String {
+    most.value().filter(|value| *value < 1e15).map_or_else(|| brief(most.upper), |value| value.to_string())
+}
+
+/// A lower bound on |`sequence`| at n. Of a quotient the proofs need |dividend| ≤ |divisor|/(k + 1), so
+/// a divisor that is 0, or cannot be told from 0, is no counterexample by itself.
+fn least_size(sequence: &Analysis, n: u64) -> Option<f64> {
+    sequence.at(n).map(|value| value.abs().lower).or_else(|| {
+        let ExprKind::Binary(Op::Divide, dividend, divisor) = &sequence.expr().kind else { return None };
+        let size = |part: &Expr| Program::new(part, &["n"]).eval(&[Enclosure::count(n)]).map(Enclosure::abs);
+        let (dividend, divisor) = (size(dividend)?, size(divisor)?);
+        let over_zero = if dividend.lower > 0.0 { f64::INFINITY } else { 0.0 };
+        Some(dividend.divide(divisor).map_or(over_zero, |quotient| quotient.lower))
+    })
 }
 
 /// 1/(k + 1).
@@ -77,41 +103,32 @@ pub(super) fn convergence(name: &str, sequence: &Analysis, rate: &Expr, horizon:
         k.is_none_or(|k| rate([k.lower as u64]).is_none_or(|start| start > last))
     };
     search(horizon, clear, |n| {
-        let Some(size) = sequence.at(n).map(Enclosure::abs) else {
-            return (rate([0])? <= n).then(|| format!("{name} is undefined at n = {n}"));
-        };
-        let k = exceeded(size.lower).filter(|k| k.upper < u64::MAX as f64)?.upper as u64;
+        let size = least_size(sequence, n)?;
+        let k = exceeded(size).filter(|k| k.upper < u64::MAX as f64)?.upper as u64;
         let start = rate([k]).filter(|start| *start <= n)?;
-        Some(format!(
-            "it is {start} at k = {k}, yet {name} is {} > 1/{} at n = {n}",
-            brief(size.lower),
-            k + 1
-        ))
+        Some(format!("it is {start} at k = {k}, yet {name} is {} > 1/{} at n = {n}", brief(size), k + 1))
     })
 }
 
 /// `sequence` ≤ bound(n).
 pub(super) fn at_most(name: &str, sequence: &Analysis, bound: &Expr, horizon: u64) -> Outcome {
-    let bound = values(bound, ["n"]);
-    let clear =
-        |first, last| bound([first]).is_none_or(|most| sequence.range(first, last).upper <= most as f64);
+    let bound = bounds(bound);
+    let clear = |first, last| bound(first).is_none_or(|most| sequence.range(first, last).upper <= most.lower);
     search(horizon, clear, |n| {
-        let (value, most) = (sequence.at(n)?.lower, bound([n])?);
-        (value > Enclosure::count(most).upper)
-            .then(|| format!("{name} is {} > {most} at n = {n}", brief(value)))
+        let (value, most) = (sequence.at(n)?.lower, bound(n)?);
+        (value > most.upper).then(|| format!("{name} is {} > {} at n = {n}", brief(value), written(most)))
     })
 }
 
 /// `sequence` ≥ 1/bound(n).
 pub(super) fn at_least_inverse(name: &str, sequence: &Analysis, bound: &Expr, horizon: u64) -> Outcome {
-    let bound = values(bound, ["n"]);
-    let clear = |first, last| {
-        bound([first]).is_none_or(|most| (sequence.range(first, last) * Enclosure::count(most)).lower >= 1.0)
-    };
+    let bound = bounds(bound);
+    let clear =
+        |first, last| bound(first).is_none_or(|most| (sequence.range(first, last) * most).lower >= 1.0);
     search(horizon, clear, |n| {
-        let (value, most) = (sequence.at(n)?, bound([n])?);
-        let is_below = (value * Enclosure::count(most)).upper < 1.0;
-        is_below.then(|| format!("{name} is {} < 1/{most} at n = {n}", brief(value.upper)))
+        let (value, most) = (sequence.at(n)?, bound(n)?);
+        let is_below = (value * most).upper < 1.0;
+        is_below.then(|| format!("{name} is {} < 1/{} at n = {n}", brief(value.upper), written(most)))
     })
 }
 

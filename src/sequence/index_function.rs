@@ -1,8 +1,8 @@
 //! The function f that gives a window its end.
 
-use super::Analysis;
+use super::{Analysis, WholeValued};
 use crate::diagnostic::{Error, Place, Result, suggest};
-use crate::formula::{self, Builtin, Compiled, Expr, Formula, WholeValued};
+use crate::formula::{self, Builtin, Compiled, Expr, Formula};
 use crate::input::{Node, Value};
 
 /// Each of these windows holds a step of both resolvents.
@@ -100,9 +100,9 @@ impl IndexFunction {
             Error::new("the end of a window cannot be computed")
                 .at(&self.place)
                 .label(format!(
-                    "at n = {n}, f is undefined, or has parts too large or too small to round it exactly"
+                    "at n = {n}, f is undefined, or too close to a whole number to be rounded with certainty"
                 ))
-                .help("use an f that is defined for every n from 0 on, such as n*ln(n+1)+2")
+                .help("use an f that is defined for every n from 0 on, such as n*ln(n+1)+2; for a whole logarithm, use ilog")
         })
     }
 

@@ -15,7 +15,7 @@ const WEIGHTS: &str = "1/(n+#); 1/(#*n+#); 1/(n+1); 1/sqrt(n+#); (n+#)^-0.75; (n
     1/((n+#)*ln(n+1+#)); 1/((n+#)*sqrt(ln(n+1+#))); 1/((n+#)*ln(n+1+#)^2); (n+1)/(n^2+#); n/(n+#)^2; 1/((n-#)^2+1); \
     0.9^n; 0.5^(n/#); exp(-n/#); n*0.5^n; ln(n+2)/(n+2); 1/(sqrt(n)+#); 1/#; (2+(-1)^n)/3; (2+sin(n))/3; n%2; \
     (n%3==1); min(1, #/(n+1)); if(n<#, 1, 1/n); if(n<#, 0, 1/n); (n<#); 1/floor(n/#+1); exp(-sqrt(n)); sin(1/(n+#)); \
-    ln(1+1/(n+#)); (n+#)^(-1/pi); 1/2^ilog(2, n+#); 1/(2^n+n)";
+    ln(1+1/(n+#)); (n+#)^(-1/pi); 1/2^ilog(2, n+#); 1/(2^n+n); ln(n+1)^2/(n+#); 1/ln(n+1+#)^3";
 
 fn weight(writer: &mut Writer) -> String {
     let patterns: Vec<&str> = WEIGHTS.split("; ").collect();

@@ -47,6 +47,8 @@ fn each_kind_of_weight_has_its_status() {
         ("(1+(-1)^n)/(2n+4)", "Q8 fails"),
         ("if(n<1000, 0, 1/n)", "Q8 fails"),
         ("if(n<1e18, 0.5, 1/n)", "Q1 unknown, Q2 unknown, Q3 unknown, Q8 unknown, product unknown"),
+        ("ln(n+2)^2/(n+2)", ""),
+        ("1/ln(n+3)^3", ""),
         ("1/(n+2) - 1e-6", "Q1 fails, Q2 fails, Q3 unknown, Q8 unknown, product unknown, weights fails"),
     ] {
         assert_eq!(Case::weights(text).unproved(), unproved, "{text}");

@@ -5,6 +5,7 @@ use crate::hypothesis::Status;
 fn the_least_true_rate_is_assumed_and_a_smaller_one_fails() {
     let errors = "[errors]; e = { norm = '1/((n+1)(n+2))' }";
     let slow_errors = "lambda = 1; [errors]; e_prime = { norm = '1/(n+1)' }";
+    let vanishing_weight = "alpha = 'n/(n+1)^2'; [errors]; e = { norm = '1/(n+1)^3' }";
     for (setting, name, key, good, bad, example) in [
         ("", "Q1", "alpha", "k-1", "k-2", "it is 0 at k = 2, yet α is 0.5 > 1/3 at n = 0"),
         ("", "Q2", "lambda", "k", "min(k, 500)", "it is 500 at k = 502"),
@@ -22,6 +23,10 @@ fn the_least_true_rate_is_assumed_and_a_smaller_one_fails() {
         ("beta = 'n+1'", "Q6", "beta_ratio", "k", "k-1", "at n = 0"),
         ("mu = 'n+1'", "Q7", "mu_ratio", "k", "sqrt(k)", "at n = 2"),
         ("", "Q8", "weight_floor", "n/2+1", "n/2", "α + λ is 1 < 1/0 at n = 0"),
+        // These first go wrong where the bound is past 2⁶⁴.
+        ("beta = '2^n'", "Q5", "step_max", "2^n", "n^20+2", "at n = 144"),
+        ("alpha = '0.5^n'; lambda = 0", "Q8", "weight_floor", "2^n", "n^20+2", "at n = 144"),
+        (vanishing_weight, "errors", "e_over_alpha", "k+1", "k", "‖e‖/α is inf > 1/1 at n = 0"),
         (errors, "errors", "e", "k-1", "k-2", "it is 0 at k = 2"),
         ("alpha = 0; lambda = 0; [errors]; e = { norm = '0.9^n' }", "errors", "M", "10", "9", "by n = 21"),
         (slow_errors, "errors", "e_prime_over_lambda", "k", "k-1", "‖e′‖/λ is 1 > 1/2 at n = 0"),
@@ -30,6 +35,16 @@ fn the_least_true_rate_is_assumed_and_a_smaller_one_fails() {
         let (good, bad) = (good.hypothesis(name), bad.hypothesis(name));
         assert_eq!((good.status, bad.status), (Status::Assumed, Status::Fails), "{good:?} {bad:?}");
         assert!(bad.detail.contains(example), "{bad:?}");
+    }
+}
+
+#[test]
+fn a_weight_at_or_near_zero_does_not_refute_a_true_ratio() {
+    for (alpha, norm) in [("n/(n+1)^2", "n/(n+1)^3"), ("exp(0.5^(n+1))-1", "0.1^(n+1)")] {
+        let config =
+            format!("alpha = '{alpha}'; [errors]; e = {{ norm = '{norm}' }}; [rates]; e_over_alpha = 'k'");
+        let case = Case::new(&config);
+        assert_eq!(case.hypothesis("errors").status, Status::Assumed, "{:?}", case.hypothesis("errors"));
     }
 }
 

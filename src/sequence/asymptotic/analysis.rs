@@ -101,6 +101,11 @@ impl Analysis {
         values.all(|value| value.as_ref() == Some(&first)).then_some(first)
     }
 
+    /// Whether its normal form is a sum of products of positive constants, however small.
+    pub fn is_plainly_positive(&self) -> bool {
+        self.forms.iter().all(|(_, form)| form.as_ref().is_some_and(Form::is_plainly_positive))
+    }
+
     /// Whether it is a ratio of polynomials on each class.
     pub fn is_rational(&self) -> bool {
         self.forms.iter().all(|(_, form)| form.as_ref().is_some_and(|form| form.as_ratio().is_some()))

@@ -68,6 +68,21 @@ fn log_over(y: Enclosure) -> Option<Enclosure> {
     Some(at(y.lower)?.hull(at(y.upper)?))
 }
 
+/// If p and q have opposite signs, n^p·ln(n)^q turns once, where ln n = −q/p. It stays on one side of
+/// its value there.
+fn turning_range(scale: &Scale) -> Option<Enclosure> {
+    if !scale.growth.is_empty() || &scale.power * &scale.log >= RBig::ZERO {
+        return None;
+    }
+    let ln_n = Enclosure::rational(&-(&scale.log / &scale.power));
+    let turn = (Enclosure::rational(&scale.log) * (ln_n.ln()? - Enclosure::ONE)).exp();
+    Some(if scale.log > RBig::ZERO {
+        Enclosure::new(0.0, turn.upper)
+    } else {
+        Enclosure::new(turn.lower, f64::INFINITY)
+    })
+}
+
 /// The real numbers n in an interval, which may be endless.
 #[derive(Clone, Copy)]
 pub(super) struct Block(pub Enclosure);
@@ -108,7 +123,9 @@ impl Block {
         } else if scale.growth.is_empty() && scale.power.is_zero() {
             self.0.ln()?.pow(Enclosure::rational(&scale.log))?
         } else {
-            self.range(&self.log_of_scale(scale)?)?.exp()
+            self.range(&self.log_of_scale(scale)?)?
+                .exp()
+                .meet(turning_range(scale).unwrap_or(Enclosure::NONNEGATIVE))
         };
         Some(size * envelope.factor)
     }

@@ -199,6 +199,19 @@ impl Form {
         })
     }
 
+    pub fn is_plainly_positive(&self) -> bool {
+        let is_positive = |atom: &Atom| match atom {
+            Atom::Pi | Atom::Constant(_) | Atom::Call(Builtin::Exp, _) => true,
+            Atom::Group(form) => form.is_plainly_positive(),
+            _ => false,
+        };
+        !self.terms.is_empty()
+            && self.terms.iter().all(|(monomial, ratio)| {
+                ratio.as_constant().is_some_and(|factor| factor > RBig::ZERO)
+                    && monomial.keys().all(is_positive)
+            })
+    }
+
     pub fn plus(&self, other: &Self) -> Option<Self> {
         let mut terms = (*self.terms).clone();
         for (monomial, ratio) in other.terms.iter() {
@@ -216,8 +229,30 @@ impl Form {
         self.plus(&other.negated()?)
     }
 
+    /// The number c with `self` = c·`other`, if there is one.
+    fn multiple_of(&self, other: &Self) -> Option<RBig> {
+        let [own, others] = [self, other].map(|form| Some(form.terms.first_key_value()?.1.numerator.lead()));
+        let factor = own? / others?;
+        (self.terms.keys().eq(other.terms.keys()) && *self == other.times(&Self::number(factor.clone()))?)
+            .then_some(factor)
+    }
+
+    /// The product with a term that is divided by a multiple of this sum, as in ln(1000)/ln(10).
+    fn cancelled_by(&self, term: &Self) -> Option<Self> {
+        let (monomial, ratio) = term.as_term().filter(|_| self.terms.len() > 1)?;
+        let (divisor, factor) = monomial.iter().find_map(|(atom, exponent)| match atom {
+            Atom::Group(sum) if *exponent == RBig::NEG_ONE => Some((atom, self.multiple_of(sum)?)),
+            _ => None,
+        })?;
+        let mut rest = monomial.clone();
+        rest.remove(divisor);
+        Self::term(ratio.times(&factor.into())?, rest)
+    }
+
     pub fn times(&self, other: &Self) -> Option<Self> {
-        if self.terms.len() * other.terms.len() > MAX_PAIRS {
+        if let Some(product) = self.cancelled_by(other).or_else(|| other.cancelled_by(self)) {
+            return Some(product);
+        } else if self.terms.len() * other.terms.len() > MAX_PAIRS {
             return None;
         }
         let mut sum = Self::default();

@@ -162,12 +162,15 @@ impl Normaliser {
     fn wave(&mut self, function: Builtin, angle: &Form) -> Option<Form> {
         let pi = Form::atom(Atom::Pi)?;
         let half_turns = self.remainder(&angle.times(&pi.pow(&RBig::NEG_ONE)?)?, &2.into())?;
-        match u8::try_from(&half_turns * RBig::from(2)) {
-            Ok(quarters) => {
-                let quarters = usize::from(quarters) + usize::from(function == Builtin::Cos);
-                Some(Form::number([0, 1, 0, -1][quarters % 4]))
-            }
-            Err(_) => call(function, pi.times(&Form::number(half_turns))?),
+        // The only rational values are 0, ±1/2 and ±1 (Niven's theorem), at multiples of π/6.
+        let doubled = u8::try_from(&half_turns * RBig::from(6)).ok().and_then(|sixths| {
+            let sixths = (sixths + if function == Builtin::Cos { 3 } else { 0 }) % 12;
+            let size = [Some(0), Some(1), None, Some(2), None, Some(1)][usize::from(sixths % 6)]?;
+            Some(if sixths < 6 { size } else { -size })
+        });
+        match doubled {
+            Some(doubled) => Some(Form::number(RBig::from(doubled) / RBig::from(2))),
+            None => call(function, pi.times(&Form::number(half_turns))?),
         }
     }
 }

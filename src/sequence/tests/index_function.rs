@@ -1,7 +1,9 @@
+use dashu_ratio::RBig;
+
 use crate::diagnostic::{Place, Result};
 use crate::formula::tests::Writer;
-use crate::formula::{WholeValued, is_plainly_monotone};
-use crate::sequence::{IndexFunction, WindowConvention};
+use crate::formula::{Formula, Interval, is_plainly_monotone};
+use crate::sequence::{IndexFunction, WholeValued, WindowConvention};
 
 fn parse(text: &str, convention: WindowConvention) -> Result<IndexFunction> {
     IndexFunction::parse(text, &Place::whole("--f", text), convention)
@@ -28,10 +30,59 @@ fn ends_are_rounded_up_exactly() {
         ("n^1.5", 1_000_000, 1_000_000_000),
         ("n*ln(n+1)/ln(2)", 7, 21),
         ("n + 0.5^n", 2000, 2001),
+        ("n + 2^-200", 5, 6),
+        ("n + 0.5^n", 1_000_000, 1_000_001),
+        ("2*n + exp(-n)", 300, 601),
+        ("2*n + exp(-n)", 1_000_000, 2_000_001),
+        ("2*n - exp(-n)", 1_000_000, 2_000_000),
+        ("n*ln(8)/ln(2) + exp(-n)", 300, 901),
+        ("floor(ln(n+1)/ln(10)) + sqrt(n)", 999, 35),
+        ("1/ln(6)*n*ln(n+1)", 35, 70),
+        ("if(sqrt(n)^2 == n, 2n, 0)", 7, 14),
+        ("n + 2*cos(pi*n/3) + 2*sin(pi*n/6)", 5, 7),
+        ("n + 2*cos(pi*n/3) + 2*sin(pi*n/6)", 11, 11),
         ("exp(n)", 40, 235_385_266_837_019_986),
     ] {
         assert_eq!(function(text).end(n).unwrap(), end, "{text}");
     }
+}
+
+#[test]
+fn nearness_to_a_whole_number_is_not_equality() {
+    for (text, n, end) in [
+        ("ln(2^n+1)/ln(2)", 100, 101),
+        ("ln(2^n+1)/ln(2)", 300, 301),
+        ("floor(ln(2^(n+1)-1)/ln(2))", 300, 300),
+        ("ln(exp(n)+1)", 200, 201),
+        ("n + (ln(exp(n)+1) - n)*exp(n)*100", 200, 300),
+        ("n + sin(n)^2 + cos(n)^2 + 2^-300", 20, 22),
+    ] {
+        let found = WholeValued::new(&Formula::generated(text).expr, &["n"]).at([n]);
+        assert!(found == Some(end) || (found.is_none() && n != 100), "{text} at {n}: {found:?}");
+    }
+}
+
+#[test]
+fn what_is_undefined_has_no_whole_value() {
+    for text in ["(-1)^(n+0.5)", "ilog(1.5, n)", "1 % n", "n*ln(n)", "ln(n) - ln(n)"] {
+        assert_eq!(WholeValued::new(&Formula::generated(text).expr, &["n"]).at([0]), None, "{text}");
+    }
+}
+
+#[test]
+fn quick_arithmetic_rounds_as_intervals_do() {
+    let (mut writer, mut compared) = (Writer::new(5), 0);
+    for _ in 0..1000 {
+        let (text, n) = (writer.formula(3), writer.pick(&[0, 1, 2, 7, 40]));
+        let expr = Formula::generated(&text).expr;
+        let Some(exact) = Interval::of(&expr, &["n"], &[Interval::exact(n)]) else { continue };
+        if let Some(whole) = exact.ceil().max(&Interval::exact(0)).min(&Interval::exact(u64::MAX)).value() {
+            compared += 1;
+            let found = WholeValued::new(&expr, &["n"]).at([n]);
+            assert_eq!(found.map(RBig::from).as_ref(), Some(whole), "{text} at {n}");
+        }
+    }
+    assert!(compared > 500);
 }
 
 #[test]
