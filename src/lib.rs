@@ -7,6 +7,8 @@
 
 mod diagnostic;
 
+mod memo;
+
 mod storage;
 
 mod formula;

@@ -104,9 +104,10 @@ impl Judge<'_> {
                     format!("the paper gives none for the method {}", method.name()),
                 )),
             )],
-            names => {
-                names.iter().map(|&name| (Some(name), evaluate_named(&self.evaluator, name, k, f))).collect()
-            }
+            names => names
+                .iter()
+                .map(|&name| (Some(name), evaluate_named(self.theory, &self.evaluator, name, k, f)))
+                .collect(),
         }
     }
 

@@ -104,6 +104,12 @@ impl Theory {
         Evaluator::new(&self.rates, self.definitions.as_ref())
     }
 
+    /// Theories with the same digest have the same evaluator.
+    pub(super) fn digest_of_premises(&self) -> String {
+        let premises = serde_json::json!([self.rate_texts(), self.definitions.as_ref().map(Place::text)]);
+        crate::input::sha256(premises.to_string().as_bytes())
+    }
+
     /// Whether the rate or constant with this key of `[rates]` is proved or assumed.
     pub fn status_of(&self, key: &str) -> Status {
         let is_about = |hypothesis: &&Hypothesis| keys_of(hypothesis.name).contains(&key);

@@ -8,6 +8,7 @@ use crate::config::Experiment;
 use crate::diagnostic::Result;
 use crate::formula::Formula;
 use crate::magnitude::Enclosure;
+use crate::memo::Memo;
 use crate::method::{Method, Variant};
 use crate::sequence::IndexFunction;
 
@@ -138,15 +139,34 @@ fn evaluate(f: &IndexFunction, outcome: impl FnOnce(&Formula) -> Result<Outcome>
 }
 
 /// One of the paper's bounds. Failing to enclose it is no reason to lose a run.
-pub(super) fn evaluate_named(evaluator: &Evaluator, name: &str, k: u64, f: &IndexFunction) -> Evaluated {
-    evaluate(f, |end| evaluator.named(name, k, end))
-        .unwrap_or_else(|error| Err((Verdict::Undecided, error.summary())))
+pub(super) fn evaluate_named(
+    theory: &Theory,
+    evaluator: &Evaluator,
+    name: &'static str,
+    k: u64,
+    f: &IndexFunction,
+) -> Evaluated {
+    static KNOWN: Memo<(String, &str, u64, [String; 2]), Evaluated> = Memo::new();
+    KNOWN.get(
+        (theory.digest_of_premises(), name, k, [f.label().to_owned(), f.formula().expr.to_string()]),
+        || {
+            evaluate(f, |end| evaluator.named(name, k, end))
+                .unwrap_or_else(|error| Err((Verdict::Undecided, error.summary())))
+        },
+    )
 }
 
 /// For each claim, its value at each pair of k and f.
 pub(super) fn evaluate_claims(experiment: &Experiment, theory: &Theory) -> Result<Vec<Vec<Evaluated>>> {
-    let evaluator = theory.evaluator()?;
     let questions = &experiment.questions;
+    if questions.claims.is_empty()
+        && experiment.definitions.is_none()
+        && experiment.config.get("rates").is_none()
+    {
+        // Making an evaluator takes milliseconds, and here it would have nothing of the user's to check.
+        return Ok(Vec::new());
+    }
+    let evaluator = theory.evaluator()?;
     let values = |formula| {
         questions.pairs().map(|(k, f)| evaluate(f, |end| evaluator.formula(formula, k, end))).collect()
     };

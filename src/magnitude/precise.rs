@@ -10,11 +10,12 @@ use dashu_ratio::RBig;
 
 use super::number::Magnitude;
 use super::rounding::{Rounding, rational};
+use crate::memo::Memo;
 
 /// The highest root that is taken in integers, which finds exact roots.
 const HIGHEST_ROOT: usize = 64;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Function {
     Exp,
     Ln,
@@ -97,11 +98,19 @@ impl Rounding {
                 Function::Exp => self.precision.fraction_bits,
                 Function::Ln => self.precision.logarithm_bits,
             };
+        // Half the time of a bound would go into taking the same few logarithms again.
+        static KNOWN: Memo<(Function, bool, usize, RBig), Option<RBig>> = Memo::new();
+        let compute = || {
+            if self.up {
+                function.at::<mode::Up>(argument, bits)
+            } else {
+                function.at::<mode::Down>(argument, bits)
+            }
+        };
         let result = match function {
             Function::Exp if argument.is_zero() => RBig::ONE,
             Function::Ln if argument.is_one() => RBig::ZERO,
-            _ if self.up => function.at::<mode::Up>(argument, bits)?,
-            _ => function.at::<mode::Down>(argument, bits)?,
+            _ => KNOWN.get((function, self.up, bits, argument.clone()), compute)?,
         };
         Some(self.settle(result))
     }

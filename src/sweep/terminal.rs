@@ -4,6 +4,7 @@ use super::columns::{self, Column};
 use super::job::State;
 use super::manifest::job_folder;
 use super::summary::{Row, Summary};
+use crate::report::figures::abridged;
 use crate::report::{Columns, wrapped};
 
 const MAX_ROWS: usize = 20;
@@ -58,9 +59,5 @@ fn troubles(summary: &Summary) -> String {
 
 fn shortened(column: Column, text: String) -> String {
     // A number that is cut short would be another number.
-    if matches!(column, Column::Varied(_) | Column::F) && text.chars().count() > MAX_CELL {
-        text.chars().take(MAX_CELL - 1).chain(['…']).collect()
-    } else {
-        text
-    }
+    if matches!(column, Column::Varied(_) | Column::F) { abridged(&text, MAX_CELL) } else { text }
 }

@@ -5,5 +5,7 @@ mod bound;
 mod commands;
 mod figures;
 mod mistakes;
+mod resume;
 mod run;
 mod support;
+mod sweep;

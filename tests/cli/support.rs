@@ -1,8 +1,10 @@
 //! Runs the binary in a folder of its own.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
@@ -112,5 +114,89 @@ pub fn assert_contains(actual: &Value, expected: &Value, tolerance: f64, place: 
             );
         }
         _ => assert_eq!(actual, expected, "{place}"),
+    }
+}
+
+/// A marun that runs until it is signalled. It is killed if its test fails first.
+pub struct Background(Option<Child>);
+
+impl Background {
+    pub fn start(mut command: Command) -> Self {
+        Self(Some(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()))
+    }
+
+    /// `signal` is a name such as `TERM`.
+    pub fn send(&self, signal: &str) {
+        let script = format!("kill -s {signal} {}", self.0.as_ref().unwrap().id());
+        assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
+    pub fn wait(mut self) -> Output {
+        self.0.take().unwrap().wait_with_output().unwrap().into()
+    }
+
+    pub fn stop(self, signal: &str) -> Output {
+        self.send(signal);
+        self.wait()
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        if let Some(mut child) = self.0.take() {
+            let _ = child.kill();
+            let _ = child.wait();
+        }
+    }
+}
+
+impl Sandbox {
+    #[track_caller]
+    pub fn wait_for(&self, name: &str) {
+        let started = Instant::now();
+        while !self.path(name).exists() {
+            assert!(started.elapsed() < Duration::from_secs(120), "{name} never appeared");
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+
+    /// Runs marun after a line of shell, such as a `ulimit`.
+    pub fn after_shell(&self, line: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{line}; exec \"$@\""), "sh", env!("CARGO_BIN_EXE_marun")]);
+        command.args(arguments).current_dir(self.0.path());
+        command
+    }
+
+    /// Every file under a folder, but those that hold times, commands or work in progress.
+    pub fn results(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let (mut files, mut waiting) = (BTreeMap::new(), vec![self.path(folder)]);
+        while let Some(path) = waiting.pop() {
+            if path.is_dir() {
+                waiting.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+            } else if !["run.json", "sweep.json", "checkpoint.bin"].iter().any(|name| path.ends_with(name)) {
+                files.insert(
+                    path.strip_prefix(self.path(folder)).unwrap().to_owned(),
+                    fs::read(&path).unwrap(),
+                );
+            }
+        }
+        files
+    }
+
+    #[track_caller]
+    pub fn assert_same_results(&self, first: &str, second: &str) {
+        let (first, second) = (self.results(first), self.results(second));
+        assert!(first.keys().any(|path| path.ends_with("report.json")));
+        let differing: Vec<_> =
+            first.keys().chain(second.keys()).filter(|path| first.get(*path) != second.get(*path)).collect();
+        assert!(differing.is_empty(), "{differing:?}");
+    }
+
+    /// Copies a file or folder of the project.
+    pub fn copy_in(&self, path: &str, name: &str) {
+        assert!(
+            Command::new("cp").arg("-R").arg(project(path)).arg(self.path(name)).status().unwrap().success()
+        );
     }
 }

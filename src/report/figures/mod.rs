@@ -38,7 +38,7 @@ fn index_axis() -> Axis {
 }
 
 /// A user's text, cut to a length that suits a caption or a cell.
-pub(super) fn abridged(text: &str, most: usize) -> String {
+pub(crate) fn abridged(text: &str, most: usize) -> String {
     let is_long = text.chars().nth(most).is_some();
     if is_long { text.chars().take(most - 1).chain(['…']).collect() } else { text.to_owned() }
 }

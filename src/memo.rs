@@ -1,0 +1,48 @@
+//! Results of a pure function, kept for the whole process, since the jobs of a sweep ask for the same ones.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// It is emptied rather than hold more results than this.
+const CAPACITY: usize = 4096;
+
+pub(crate) struct Memo<K, V>(Mutex<BTreeMap<K, V>>);
+
+impl<K: Ord, V: Clone> Memo<K, V> {
+    pub const fn new() -> Self {
+        Self(Mutex::new(BTreeMap::new()))
+    }
+
+    /// `key` must hold all that `compute` depends on. No thread waits for another's computation.
+    pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        if let Some(value) = self.results().get(&key) {
+            return value.clone();
+        }
+        let value = compute();
+        let mut results = self.results();
+        if results.len() >= CAPACITY {
+            results.clear();
+        }
+        results.insert(key, value.clone());
+        value
+    }
+
+    fn results(&self) -> MutexGuard<'_, BTreeMap<K, V>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_is_computed_once_until_there_are_too_many() {
+        let memo = Memo::new();
+        assert_eq!([memo.get(0, || "first"), memo.get(0, || "second")], ["first", "first"]);
+        for key in 1..=CAPACITY {
+            memo.get(key, || "other");
+        }
+        assert_eq!(memo.get(0, || "again"), "again");
+    }
+}
