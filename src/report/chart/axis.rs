@@ -133,15 +133,16 @@ impl Scale {
             .into_iter()
             .find(|&stride| span <= most * f64::from(stride));
         let (stride, is_short) = (stride.unwrap_or(500), span * 3.5 <= most);
+        let is_plain = is_short && self.low > -4.0 && self.high < 5.0;
         let mut ticks = Vec::new();
         for exponent in self.low.floor() as i32..=self.high.floor() as i32 {
             for digit in 1..=if stride == 1 { 9 } else { 1 } {
                 let is_labelled =
                     exponent % stride == 0 && (digit == 1 || is_short && [2, 5].contains(&digit));
-                let label = match exponent {
-                    _ if !is_labelled => Label::default(),
-                    -3..=3 if is_short => number(f64::from(digit) * libm::exp10(exponent.into()), 1),
-                    _ => scientific(&digit.to_string(), &exponent.to_string()),
+                let label = match (is_labelled, is_plain) {
+                    (false, _) => Label::default(),
+                    (true, true) => number(f64::from(digit) * libm::exp10(exponent.into()), 1),
+                    (true, false) => scientific(&digit.to_string(), &exponent.to_string()),
                 };
                 if (is_labelled || stride <= 5) && !(self.is_whole && exponent == -1) {
                     ticks.push(Tick {

@@ -81,13 +81,15 @@ impl Canvas {
         }
     }
 
-    /// A whole file, which can also stand inside HTML.
+    /// A whole file, which can also stand inside HTML. Without `xml:space`, librsvg drops the spaces
+    /// next to a subscript.
     pub fn finish(self, width: f64, height: f64, title: &str) -> String {
         let (width, height) = (width.ceil(), height.ceil());
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" role=\"img\" font-family=\"Helvetica, Arial, 'Liberation Sans', \
-             sans-serif\" font-size=\"{FONT_SIZE}\" stroke-linejoin=\"round\">\n<title>{}</title>\n\
+             sans-serif\" font-size=\"{FONT_SIZE}\" stroke-linejoin=\"round\" xml:space=\"preserve\">\n\
+             <title>{}</title>\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"#ffffff\"/>\n{}</svg>\n",
             crate::report::label::escaped(title),
             self.0

@@ -125,8 +125,8 @@ fn add_band(chart: &mut Chart, rows: &[&WindowRow], names_sequence: bool) -> Str
     });
     let at = bounds.iter().map(|(question, _)| question.k as f64 + 1.0).collect();
     chart.set_band(Band { lines: [heading].into_iter().chain(lines).collect(), at });
-    " Proved, under the hypotheses listed below: the witness is at most μ, which no axis can hold. 10↑↑$h$ is a tower \
-     of $h$ tens."
+    " Proved, under the hypotheses listed below: the witness is at most μ (as completed and corrected in marun's \
+     manual), which no axis can hold. 10↑↑$h$ is a tower of $h$ tens."
         .to_owned()
 }
 
