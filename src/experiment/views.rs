@@ -76,7 +76,7 @@ fn distances(
         _ => return Ok(None),
     };
     let Some((question, window)) = chosen_window(experiment, rows, last) else { return Ok(None) };
-    let (first, length) = surroundings(window, last);
+    let (first, length) = surroundings(window, last, dimension);
     let stride = length.div_ceil(most_cells);
     let cells = length.div_ceil(stride).min((last + 1 - first) / stride);
     let offsets = sampled_offsets(stride, dimension);
@@ -123,12 +123,12 @@ fn chosen_window<'a>(
             let end = fs[which].end(n).ok().filter(|&end| end <= last)?;
             Some((which, &row.question, [n, end]))
         });
-    let length = |window| surroundings(window, last).1;
+    let length = |window| surroundings(window, last, dimension).1;
     let cheap =
         witnessed.clone().filter(|&(.., window)| length(window) <= (CHEAP_REPLAY / dimension).max(last / 16));
     // In a few dimensions there are so many checkpoints that no replay is long.
     let longest =
-        if dimension <= FEW_DIMENSIONS { u64::MAX } else { (64 * CHEAP_REPLAY / dimension).max(last / 4) };
+        if dimension <= FEW_DIMENSIONS { u64::MAX } else { (16 * CHEAP_REPLAY / dimension).max(last / 8) };
     let bearable = witnessed.filter(|&(.., window)| length(window) <= longest);
     cheap
         .min_by_key(|&(which, question, _)| (which, Reverse(question.k)))
@@ -137,8 +137,8 @@ fn chosen_window<'a>(
 }
 
 /// The first index and the length of a stretch that has the window in its middle.
-fn surroundings([n, end]: [u64; 2], last: u64) -> (u64, u64) {
-    let margin = ((end - n) / 2).max(SHORTEST_SPAN / 2);
+fn surroundings([n, end]: [u64; 2], last: u64, dimension: u64) -> (u64, u64) {
+    let margin = ((end - n) / if dimension <= 16_384 { 2 } else { 8 }).max(SHORTEST_SPAN / 2);
     let first = n.saturating_sub(margin);
     (first, (end + margin).max(first + SHORTEST_SPAN).min(last) - first + 1)
 }

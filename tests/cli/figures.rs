@@ -229,3 +229,15 @@ fn a_rerun_gives_the_same_bytes_and_leaves_no_stale_figure() {
     let with_less_memory = run(HARMONIC, &[&in_space[..], &["memory_mib=1"]].concat());
     assert!(sandbox.read("out/report.html") == with_less_memory.read("out/report.html"));
 }
+
+#[test]
+fn a_large_dimension_gets_a_coarse_heat_map() {
+    let large = ["shape=[20000]", "u=0", "x0=0.1", "solution=0", "steps=120", "metastability.k=1"];
+    let svg = run(HARMONIC, &large).read("out/plots/heat_map.svg");
+    let document = parse(&svg);
+    let cells = document.descendants().find(|node| node.has_tag_name("g")).unwrap();
+    let runs =
+        cells.children().filter_map(|path| path.attribute("d")).flat_map(|path| path.split('M').skip(1));
+    let count: u64 = runs.map(|run| run.split_once('h').unwrap().1.parse::<u64>().unwrap()).sum();
+    assert!((64..=256).contains(&count), "{count}");
+}
