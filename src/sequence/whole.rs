@@ -1,5 +1,7 @@
 //! Formulas whose values are rounded up to whole numbers, exactly: window ends and rates.
 
+use std::sync::OnceLock;
+
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -12,6 +14,8 @@ pub(crate) struct WholeValued {
     fraction: Program<Fraction>,
     enclosure: Program<Enclosure>,
     interval: Program<Interval>,
+    /// With `n` for the only variable.
+    analysis: OnceLock<Analysis>,
     expr: Expr,
     variables: Vec<&'static str>,
 }
@@ -22,6 +26,7 @@ impl WholeValued {
             fraction: Program::new(expr, variables),
             enclosure: Program::new(expr, variables),
             interval: Program::new(expr, variables),
+            analysis: OnceLock::new(),
             expr: expr.clone(),
             variables: variables.to_vec(),
         }
@@ -35,25 +40,29 @@ impl WholeValued {
             return Some(value.ceil().max(0) as u64);
         }
         let rough = self.enclosure.eval(&values.map(Enclosure::count)).map(Enclosure::ceil);
+        let rough = rough.map(|value| [value.lower as u64, value.upper as u64]);
         rough
-            .and_then(|value| agreed([value.lower as u64, value.upper as u64]))
-            .or_else(|| agreed(rounded_ends(&self.interval.eval(&values.map(Interval::exact))?)))
+            .and_then(|ends| agreed(ends).or_else(|| self.by_signs(ends, &values)))
+            .or_else(|| rounded(&self.interval.eval(&values.map(Interval::exact))?))
             .or_else(|| self.by_algebra(&values))
+    }
+
+    /// Chooses between two neighbours, as for 2n + exp(−n), whose excess soon is too small for any interval.
+    fn by_signs(&self, [lower, upper]: [u64; 2], values: &[u64]) -> Option<u64> {
+        let (&[n], 1) = (values, upper - lower) else { return None };
+        let analysis = self
+            .analysis
+            .get_or_init(|| Analysis::new(&self.expr.substitute(self.variables[0], &Expr::name("n"))));
+        Some(if analysis.side_of(lower, n)?.is_gt() { upper } else { lower })
     }
 
     /// No precision shows that ln(8)/ln(2) is 3, and nearness does not: ln(2^200 + 1)/ln(2) is not 200.
     #[cold]
     fn by_algebra(&self, values: &[u64]) -> Option<u64> {
         let arguments = self.variables.iter().zip(values);
-        let expr = simplified(
-            &arguments
-                .fold(self.expr.clone(), |expr, (name, value)| expr.substitute(name, &Expr::number(*value))),
-        );
-        let [lower, upper] = rounded_ends(&Interval::of(&expr, &[], &[])?);
-        // An excess such as exp(−10⁶) is too small for an interval to keep away from 0.
-        let exceeds_lower =
-            lower < upper && Analysis::new(&(expr - Expr::number(lower))).is_plainly_positive();
-        agreed([lower + u64::from(exceeds_lower), upper])
+        let expr = arguments
+            .fold(self.expr.clone(), |expr, (name, value)| expr.substitute(name, &Expr::number(*value)));
+        rounded(&Interval::of(&simplified(&expr), &[], &[])?)
     }
 }
 
@@ -61,9 +70,9 @@ fn agreed([lower, upper]: [u64; 2]) -> Option<u64> {
     (lower == upper).then_some(lower)
 }
 
-fn rounded_ends(value: &Interval) -> [u64; 2] {
-    [value.lower(), value.upper()]
-        .map(|end: &RBig| u64::try_from(end.ceil().max(IBig::ZERO)).unwrap_or(u64::MAX))
+fn rounded(value: &Interval) -> Option<u64> {
+    let held = |end: &RBig| u64::try_from(end.ceil().max(IBig::ZERO)).unwrap_or(u64::MAX);
+    agreed([value.lower(), value.upper()].map(held))
 }
 
 /// A formula without variables, with a number in place of each part whose normal form is one.

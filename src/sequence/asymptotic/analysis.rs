@@ -1,5 +1,7 @@
 //! Enclosures of a sequence on blocks of indices, and covers of all n by finitely many blocks.
 
+use std::cmp::Ordering;
+
 use dashu_ratio::RBig;
 
 use super::envelope::{Block, Envelope, SYMBOLIC_FROM};
@@ -101,9 +103,11 @@ impl Analysis {
         values.all(|value| value.as_ref() == Some(&first)).then_some(first)
     }
 
-    /// Whether its normal form is a sum of products of positive constants, however small.
-    pub fn is_plainly_positive(&self) -> bool {
-        self.forms.iter().all(|(_, form)| form.as_ref().is_some_and(Form::is_plainly_positive))
+    /// How the value at `n` compares with `level`, if the signs in the normal form show that.
+    pub fn side_of(&self, level: u64, n: u64) -> Option<Ordering> {
+        let is_own = |class: Class| n % class.period == class.residue;
+        let (_, form) = self.forms.iter().find(|(class, _)| class.is_some_and(is_own))?;
+        form.as_ref()?.side_of(&level.into(), &n.into())
     }
 
     /// Whether it is a ratio of polynomials on each class.

@@ -3,6 +3,7 @@
 //! A form equals its formula wherever that is defined. Operations give `None` when a result is
 //! undefined or too large.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -199,17 +200,20 @@ impl Form {
         })
     }
 
-    pub fn is_plainly_positive(&self) -> bool {
-        let is_positive = |atom: &Atom| match atom {
-            Atom::Pi | Atom::Constant(_) | Atom::Call(Builtin::Exp, _) => true,
-            Atom::Group(form) => form.is_plainly_positive(),
-            _ => false,
+    /// The sign of the value at `n` less `level`, if no two terms have opposite signs. It does not matter
+    /// how small they are.
+    pub fn side_of(&self, level: &RBig, n: &RBig) -> Option<Ordering> {
+        let is_positive = |atom: &Atom| {
+            matches!(atom, Atom::Pi | Atom::Constant(_) | Atom::Growth(_) | Atom::Call(Builtin::Exp, _))
         };
-        !self.terms.is_empty()
-            && self.terms.iter().all(|(monomial, ratio)| {
-                ratio.as_constant().is_some_and(|factor| factor > RBig::ZERO)
-                    && monomial.keys().all(is_positive)
-            })
+        let (mut rational, mut signs) = (RBig::ZERO, Vec::new());
+        for (monomial, ratio) in self.terms.iter() {
+            let factor = ratio.at(n).filter(|_| monomial.keys().all(is_positive))?;
+            if monomial.is_empty() { rational = factor } else { signs.push(factor.cmp(&RBig::ZERO)) }
+        }
+        signs.into_iter().try_fold(rational.cmp(level), |side, sign| {
+            (side.is_eq() || sign != side.reverse()).then_some(side.then(sign))
+        })
     }
 
     pub fn plus(&self, other: &Self) -> Option<Self> {

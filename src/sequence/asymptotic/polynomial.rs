@@ -205,13 +205,15 @@ impl Ratio {
         }
     }
 
+    pub fn at(&self, n: &RBig) -> Option<RBig> {
+        let denominator = self.denominator.at(n);
+        (!denominator.is_zero()).then(|| self.numerator.at(n) / denominator)
+    }
+
     /// The values for n in a short stretch.
     pub fn range(&self, n: Enclosure) -> Option<Enclosure> {
         match n.value().and_then(|n| RBig::try_from(n).ok()) {
-            Some(n) => {
-                let denominator = self.denominator.at(&n);
-                (!denominator.is_zero()).then(|| Enclosure::rational(&(self.numerator.at(&n) / denominator)))
-            }
+            Some(n) => self.at(&n).map(|value| Enclosure::rational(&value)),
             None => {
                 horner(self.numerator.0.iter().rev(), n).divide(horner(self.denominator.0.iter().rev(), n))
             }
