@@ -33,6 +33,8 @@ mod hypothesis;
 
 mod bound;
 
+mod certificate;
+
 mod config;
 
 mod experiment;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::check::hypothesis_line;
-use super::{Changes, console};
+use super::{Changes, console, sharp};
 use crate::bound::{self, Assumption, Bound, Evaluator, NAMES, Outcome};
 use crate::config::Premises;
 use crate::diagnostic::{Error, Place, Result};
@@ -66,6 +66,7 @@ pub(super) struct Arguments {
 fn help() -> String {
     let mut table = Columns::default();
     NAMES.iter().for_each(|name| table.row([name.name, &format!("{}: {}", name.place, name.meaning)]));
+    sharp::NAMES.iter().for_each(|(name, _, meaning)| table.row([name, meaning]));
     format!(
         "Examples:\n  marun bound --k 3 --f linear\n  \
          marun bound --k 3 --f linear --set 'parameters.alpha=1/sqrt(n+2)' --set rates.N=10 --explain\n  \
@@ -90,7 +91,23 @@ struct Answer {
 pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
     let premises = Premises::read(arguments.changes.applied_to(arguments.config.as_deref())?);
     console::show_input_notes();
-    let answer = Answer::find(arguments, premises?)?;
+    let premises = premises?;
+    let k = arguments.k.as_deref().map_or(Ok(premises.first_k), read_k)?;
+    let f = match &arguments.f {
+        Some(text) => IndexFunction::parse(text, &Place::whole("--f", text), premises.convention)?,
+        None => premises.first_f.clone(),
+    };
+    if let Some((name, variant, _)) =
+        sharp::NAMES.into_iter().find(|name| Some(name.0) == arguments.name.as_deref())
+    {
+        let answer = sharp::Answer::find(&premises, name, variant, k)?;
+        return match (arguments.json, arguments.latex) {
+            (true, _) => console::print_json(&answer.json(f.label(), arguments.latex)),
+            (false, true) => console::print(answer.latex()),
+            (false, false) => console::print(answer.text()),
+        };
+    }
+    let answer = Answer::find(arguments, premises, k, f)?;
     for hypothesis in answer
         .theory
         .hypotheses
@@ -124,15 +141,10 @@ fn read_k(text: &str) -> Result<u64> {
 }
 
 impl Answer {
-    fn find(arguments: &Arguments, mut premises: Premises) -> Result<Self> {
+    fn find(arguments: &Arguments, mut premises: Premises, k: u64, f: IndexFunction) -> Result<Self> {
         if let Some(path) = &arguments.definitions {
             premises.definitions = Some(Place::whole(path.display().to_string(), input::read_text(path)?));
         }
-        let k = arguments.k.as_deref().map_or(Ok(premises.first_k), read_k)?;
-        let f = match &arguments.f {
-            Some(text) => IndexFunction::parse(text, &Place::whole("--f", text), premises.convention)?,
-            None => premises.first_f.clone(),
-        };
         let (end, majorant) = monotone_end(&f)?;
         let theory = Theory::of_premises(&premises)?;
         let evaluator = theory.evaluator()?.with_n(arguments.n);

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::json;
 
-use super::{ConfigArguments, console};
+use super::{ConfigArguments, console, sharp};
 use crate::bound::Outcome;
 use crate::config::Experiment;
 use crate::experiment::{self, Property, REPORT_FORMAT, SpaceFacts, Theory, bound_names, missing_hypotheses};
@@ -25,10 +25,15 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
     let experiment = arguments.config.experiment()?;
-    let theory = experiment::plan(&experiment)?.theory;
-    let warnings = experiment::config_warnings(&experiment, &theory);
+    let plan = experiment::plan(&experiment)?;
+    let (theory, warnings) = (&plan.theory, plan.warnings());
     warnings.iter().for_each(|warning| console::warn(warning));
-    let theorems = theorems(&experiment, &theory)?;
+    let mut theorems = theorems(&experiment, theory)?;
+    let paper_has_none = theorems.is_empty();
+    for (name, variant, _) in sharp::NAMES.into_iter().filter(|name| experiment.variants().contains(&name.1))
+    {
+        theorems.push((name, plan.sharp_index(variant, experiment.questions.ks[0]).err()));
+    }
     if arguments.json {
         let bounds = theorems
             .iter()
@@ -56,7 +61,7 @@ pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
         text += &wrapped(&format!("  {key:<13} "), &rate);
     }
     text += "\nBounds\n";
-    if theorems.is_empty() {
+    if paper_has_none {
         text += &format!("  The paper gives none for the method {method}.\n");
     }
     for (name, reason) in theorems {

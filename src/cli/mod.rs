@@ -9,6 +9,7 @@ mod init;
 mod operators;
 mod progress;
 mod run;
+mod sharp;
 mod sweep;
 
 use std::path::{Path, PathBuf};

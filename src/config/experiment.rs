@@ -5,6 +5,7 @@ use serde_json::Value as Json;
 use super::keys::{CONFIG_FORMAT, RESOURCE_KEYS};
 use super::questions::{read_convention, read_definitions};
 use super::{CONFIG_KEYS, Document, Limits, Questions, Space, problem};
+use crate::certificate::Regularity;
 use crate::diagnostic::{Error, Place, Result};
 use crate::hypothesis::GivenRates;
 use crate::input::{self, DataFile, Node, Value};
@@ -28,6 +29,9 @@ pub(crate) struct Experiment {
     pub q: Option<(Vec<f64>, Place)>,
     pub solution: Option<Vec<f64>>,
     pub limits: Limits,
+    /// Where `tolerance` is written.
+    pub tolerance_place: Option<Place>,
+    pub regularity: Regularity,
     pub questions: Questions,
     pub rates: GivenRates,
     pub definitions: Option<Place>,
@@ -73,6 +77,10 @@ impl Experiment {
             q: root.optional("q", |q| Ok((space.point(q)?, q.place.clone())))?,
             solution: root.optional("solution", |solution| space.point(solution))?,
             limits: Limits::read(&root)?,
+            tolerance_place: root.get("tolerance").map(|tolerance| tolerance.place.clone()),
+            regularity: root
+                .optional("regularity", |table| Regularity::read(table, &space.shape))?
+                .unwrap_or_default(),
             questions: Questions::read(&root, &letters)?,
             rates: read_rates(&root)?,
             audit_points: audit_points.iter().map(|point| space.point(point)).collect::<Result<_>>()?,
@@ -147,6 +155,9 @@ fn complete(Document { mut root, stem }: Document) -> Result<Node> {
             .help("install a newer marun, or remove `format`"));
     }
     super::misplaced::refuse(&root)?;
+    if root.get("tolerance").is_some() && root.get("steps").is_none() {
+        root.insert("steps", Node::new(Value::Text("auto".to_owned()), root.place.at(0..0)));
+    }
     root.complete(CONFIG_KEYS)?;
     if root.get("name").is_none() {
         root.insert("name", Node::new(Value::Text(stem), root.place.at(0..0)));

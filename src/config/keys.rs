@@ -1,5 +1,6 @@
 //! Every key of a config, apart from the operators' own.
 
+use crate::certificate::Regularity;
 use crate::hypothesis::GivenRates;
 use crate::input::{Key, Kind};
 use crate::method::Method;
@@ -19,11 +20,15 @@ pub(crate) const CONFIG_KEYS: &[Key] = &[
         "steps",
         Kind::CountOr("auto"),
         "100000",
-        "the last index, where one step is one resolvent; \"auto\" runs until every window is decided",
+        "the last index, where one step is one resolvent; \"auto\" runs to `tolerance`, or else until every window is decided",
     ),
     Key::optional("max_steps", Kind::Count, "the last index that \"auto\" may reach; 1e9 if left out"),
     Key::optional("time_limit", Kind::Number, "the seconds after which the iteration stops"),
-    Key::optional("tolerance", Kind::Number, "the certified error at which the iteration stops"),
+    Key::optional(
+        "tolerance",
+        Kind::Number,
+        "the certified error at which the iteration stops; `steps` is then \"auto\" if left out",
+    ),
     Key::defaulting(
         "memory_mib",
         Kind::Count,
@@ -56,6 +61,11 @@ pub(crate) const CONFIG_KEYS: &[Key] = &[
         "rates",
         Kind::Table(GivenRates::KEYS),
         "constants and rates that take the place of the derived ones",
+    ),
+    Key::optional(
+        "regularity",
+        Kind::Table(Regularity::KEYS),
+        "how two sets meet, for the sharp bounds; most need none",
     ),
     Key::optional(
         "claims",

@@ -14,7 +14,7 @@ const DEFAULT_MAX_STEPS: u64 = 1_000_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Steps {
     Fixed,
-    /// Until every window is decided.
+    /// Until the tolerance is reached; without one, until every window is decided.
     Auto,
 }
 
@@ -31,6 +31,11 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    /// Whether nothing but `tolerance` is meant to end the run.
+    pub fn runs_to_tolerance(&self) -> bool {
+        self.steps == Steps::Auto && self.tolerance.is_some()
+    }
+
     pub(super) fn read(root: &Node) -> Result<Self> {
         let steps = root.field("steps")?;
         let max_steps = root.optional("max_steps", read_steps)?;

@@ -26,6 +26,7 @@ pub(crate) enum ZeroSource {
     None,
 }
 
+#[derive(Clone)]
 pub(crate) struct CommonZero {
     pub point: Vec<f64>,
     pub source: ZeroSource,
@@ -35,6 +36,20 @@ pub(crate) struct CommonZero {
     pub is_interior: bool,
     /// N of Theorem 3.2.
     pub radius: UBig,
+}
+
+impl CommonZero {
+    /// A point that is proved to be within `error` of a common zero.
+    pub(super) fn within(problem: &Problem, point: &[f64], error: f64) -> Self {
+        let radius = radius(&problem.u, &problem.x0, point, 2.0 * error);
+        Self {
+            point: point.to_vec(),
+            source: ZeroSource::Estimated,
+            residual: error,
+            is_interior: false,
+            radius,
+        }
+    }
 }
 
 /// Checks the given q, or searches for one.

@@ -3,15 +3,18 @@
 use dashu_int::UBig;
 use serde::Serialize;
 
+use super::certify::Watch;
 use super::iterate::Run;
 use super::outcome::{
     CauchyRow, ClaimRow, Evidence, GapRow, Question, RegularityRow, Search, WindowRow, WindowSample,
 };
+use super::sharp::SharpJudge;
 use super::verdict::{Evaluated, evaluate_named};
-use super::{Certificate, Judgement, Property, SharpRow, Theory, Verdict, bound_names};
+use super::{Certificate, Judgement, Property, SharpRow, TailWitness, Theory, Verdict, bound_names};
 use crate::bound::{self, Evaluator};
 use crate::config::{Claim, Experiment};
 use crate::diagnostic::{Place, Result};
+use crate::hypothesis::Status;
 use crate::magnitude::Enclosure;
 use crate::method::Variant;
 use crate::sequence::{IndexFunction, WindowConvention};
@@ -31,22 +34,33 @@ pub(crate) struct Findings {
     pub samples: Vec<WindowSample>,
 }
 
-/// `claims` has each claim's value at each pair of k and f.
+/// `claims` has each claim's value at each pair of k and f, and `planned` is the certificate before the run.
 pub(super) fn find(
     experiment: &Experiment,
     theory: &Theory,
     claims: &[Vec<Evaluated>],
+    planned: &Watch,
     run: &mut Run,
 ) -> Result<Findings> {
     let questions = &experiment.questions;
     let judge = Judge { experiment, theory, evaluator: theory.evaluator()? };
-    let mut findings = Findings::default();
+    let certificate = run.watch.certificate(&experiment.space, theory, &run.trajectories);
+    let mut findings = Findings { certificate, ..Findings::default() };
     for (trajectory, &variant) in run.trajectories.iter_mut().zip(experiment.variants()) {
         let sequence = experiment.problem.method.letter(variant);
+        let mut sharp = SharpJudge::new(experiment, theory, [planned, &run.watch], variant);
+        let mut sharp_indices = Vec::new();
+        for &k in &questions.ks {
+            let n = trajectory.cauchy(k)?;
+            let (row, index) = sharp.judge(trajectory, k, n)?;
+            findings.cauchy.push(CauchyRow { sequence, k, n });
+            findings.sharp.push(row);
+            sharp_indices.push(index);
+        }
         for (pair, (k, f)) in questions.pairs().enumerate() {
             let mut asked =
                 Asked { trajectory, variant, f, question: Question { sequence, k, f: f.label().to_owned() } };
-            let window = judge.window(&mut asked)?;
+            let window = judge.window(&mut asked, sharp_indices[pair / questions.fs.len()])?;
             for (claim, values) in questions.claims.iter().zip(claims) {
                 if claim.sequence.is_none_or(|letter| letter == sequence) {
                     findings.claims.push(judge_claim(claim, values[pair].clone(), &window, &mut asked)?);
@@ -54,9 +68,6 @@ pub(super) fn find(
             }
             findings.windows.push(window);
             findings.asymptotic_regularity.extend(judge.regularity(&mut asked)?);
-        }
-        for &k in &questions.ks {
-            findings.cauchy.push(CauchyRow { sequence, k, n: trajectory.cauchy(k)? });
         }
         let samples = questions.fs.iter().zip(trajectory.sample_windows(&questions.fs)?);
         findings.samples.extend(samples.map(|(f, windows)| WindowSample {
@@ -111,19 +122,21 @@ impl Judge<'_> {
         }
     }
 
-    fn window(&self, asked: &mut Asked) -> Result<WindowRow> {
+    fn window(&self, asked: &mut Asked, sharp_index: Option<(Status, u64)>) -> Result<WindowRow> {
         let k = asked.question.k;
         let search = search_of(asked.trajectory.witness(k, asked.f, &mut Progress::default())?, asked.f, 0);
         let farthest =
             search.n.zip(search.end).map(|(n, end)| asked.trajectory.diameter(n, end)).transpose()?;
         let (_, bound) = self.bounds(asked.variant, Property::Diameter, k, asked.f).remove(0);
+        let tail_witness =
+            sharp_index.zip(search.candidate).map(|(index, candidate)| TailWitness::new(index, candidate));
         Ok(WindowRow {
             question: asked.question.clone(),
             diameter: farthest.map(|pair| pair.distance),
             i: farthest.map(|pair| pair.i),
             j: farthest.map(|pair| pair.j),
-            tail_witness: None,
-            judgement: Judgement::of(bound, search.n, search.least_possible),
+            tail_witness,
+            judgement: Judgement::of_window(bound, &search, tail_witness),
             search,
         })
     }
@@ -208,7 +221,8 @@ fn search_of(witness: Witness, f: &IndexFunction, beyond: u8) -> Search {
 
 fn judge_claim(claim: &Claim, value: Evaluated, window: &WindowRow, asked: &mut Asked) -> Result<ClaimRow> {
     let least_possible = window.search.least_possible;
-    let Judgement { bound, verdict, reason } = Judgement::of(value, window.search.n, least_possible);
+    let Judgement { bound, verdict, reason } =
+        Judgement::of_window(value, &window.search, window.tail_witness);
     let refuted_at =
         bound.as_ref().and_then(|bound| bound.value.upper_as_u64()).filter(|_| verdict == Verdict::Refuted);
     let mut evidence = None;

@@ -3,8 +3,10 @@
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
+use super::certify::Watch;
+use super::sharp::Sharp;
 use super::trace::{Stations, TraceRow, Tracer};
-use super::{Controls, Event, Stop, Theory, checkpoint};
+use super::{Controls, Event, Plan, Stop, Theory, checkpoint};
 use crate::config::{Experiment, Steps};
 use crate::diagnostic::Result;
 use crate::trajectory::{Resources, Trajectory};
@@ -13,11 +15,16 @@ use crate::window::{Outcome, Progress};
 /// Between chunks of about this length the clock and the signals are looked at.
 const CHUNK_TIME: Duration = Duration::from_millis(40);
 
+/// A window that ends within this multiple of the steps so far is run to its end, even if a tail
+/// bound could decide it: a witness that is observed needs no hypotheses.
+const WORTH_OBSERVING: u64 = 8;
+
 /// A run that has stopped.
 pub(super) struct Run {
     /// One for each of the experiment's variants. All end at the same index.
     pub trajectories: Vec<Trajectory>,
     pub trace: Vec<TraceRow>,
+    pub watch: Watch,
     pub stop: Stop,
 }
 
@@ -27,10 +34,11 @@ impl Run {
     }
 }
 
-pub(super) fn iterate(experiment: &Experiment, theory: &Theory, controls: &Controls) -> Result<Run> {
+pub(super) fn iterate(plan: &Plan, controls: &Controls) -> Result<Run> {
+    let experiment = plan.experiment;
     if let Some(saved) = checkpoint::resume(experiment, controls, resources_of(experiment))? {
         let resumed_at = saved.trajectories[0].last_index();
-        let run = iterate_from(saved.trajectories, experiment, theory, controls)?;
+        let run = iterate_from(saved.trajectories, plan, controls)?;
         // Under another config the checkpoint may lie beyond the place where this run should stop.
         let first_chance = Stations::of(experiment).all().find(|station| station + 2 >= resumed_at);
         let stopped_itself = run.stop.is_complete() && !matches!(run.stop, Stop::Steps | Stop::MaxSteps);
@@ -42,19 +50,17 @@ pub(super) fn iterate(experiment: &Experiment, theory: &Theory, controls: &Contr
             "the checkpoint may be past the step at which this run stops, so it starts again",
         ));
     }
-    iterate_from(new_trajectories(experiment), experiment, theory, controls)
+    iterate_from(new_trajectories(experiment), plan, controls)
 }
 
-fn iterate_from(
-    trajectories: Vec<Trajectory>,
-    experiment: &Experiment,
-    theory: &Theory,
-    controls: &Controls,
-) -> Result<Run> {
+fn iterate_from(trajectories: Vec<Trajectory>, plan: &Plan, controls: &Controls) -> Result<Run> {
+    let Plan { experiment, theory, watch, .. } = plan;
     let started = Instant::now();
     let mut driver = Driver {
         experiment,
+        theory,
         controls,
+        watch: watch.clone(),
         trajectories,
         tracer: Tracer::new(experiment, theory.residual_step()),
         searches: Vec::new(),
@@ -79,7 +85,9 @@ fn new_trajectories(experiment: &Experiment) -> Vec<Trajectory> {
 
 struct Driver<'a> {
     experiment: &'a Experiment,
+    theory: &'a Theory,
     controls: &'a Controls<'a>,
+    watch: Watch,
     trajectories: Vec<Trajectory>,
     tracer: Tracer<'a>,
     /// How far the search of each window has come, for `steps = "auto"`.
@@ -107,6 +115,7 @@ impl Driver<'_> {
         }
         match self.advance_to(limits.last_index) {
             Err(stop) => stop,
+            Ok(()) if limits.runs_to_tolerance() => Stop::MaxSteps,
             Ok(()) if limits.steps == Steps::Auto => {
                 self.windows_are_settled().err().unwrap_or(Stop::MaxSteps)
             }
@@ -120,9 +129,15 @@ impl Driver<'_> {
         for n in [station, station + 1] {
             let next = self.points_at(n + 1)?;
             self.tracer.record(n, &points, Some(&next));
+            self.watch.see(n + 1, &next[0]);
             points = next;
         }
-        if self.experiment.limits.steps == Steps::Auto && self.last_index() == station + 2 {
+        self.watch.record(&self.experiment.space, station + 2, &points[0]);
+        if let Some(stop) = self.watch.stop(self.experiment, self.theory) {
+            return Err(stop);
+        }
+        let limits = self.experiment.limits;
+        if limits.steps == Steps::Auto && !limits.runs_to_tolerance() && self.last_index() == station + 2 {
             self.windows_are_settled()?;
         }
         Ok(())
@@ -183,7 +198,8 @@ impl Driver<'_> {
         );
         let mut searches = self.searches.iter_mut();
         let mut stop = Stop::Decided;
-        for trajectory in &mut self.trajectories {
+        for (trajectory, &variant) in self.trajectories.iter_mut().zip(self.experiment.variants()) {
+            let mut sharp = Sharp::new(self.experiment, self.theory, variant).ok();
             for ((k, f), progress) in questions.pairs().zip(&mut searches) {
                 match trajectory.witness(k, f, progress)?.outcome {
                     Outcome::Witnessed { trivial: true, first_nontrivial: None, .. }
@@ -192,6 +208,10 @@ impl Driver<'_> {
                         return Ok(());
                     }
                     Outcome::Witnessed { .. } => {}
+                    Outcome::Undecided { candidate, end }
+                        if end / WORTH_OBSERVING > trajectory.last_index()
+                            && let Some(sharp) = &mut sharp
+                            && sharp.decides(&self.watch.certifier, trajectory, k, candidate)? => {}
                     Outcome::Undecided { end, .. }
                         if f.is_monotone() && end > self.experiment.limits.last_index =>
                     {
@@ -220,10 +240,14 @@ impl Driver<'_> {
         }
         let last_points = points_at(&mut self.trajectories, last)?;
         if let Some(before) = last.checked_sub(1) {
-            self.tracer.record(before, &points_at(&mut self.trajectories, before)?, Some(&last_points));
+            let points = points_at(&mut self.trajectories, before)?;
+            self.tracer.record(before, &points, Some(&last_points));
+            self.watch.see(before, &points[0]);
         }
         self.tracer.record(last, &last_points, None);
-        Ok(Run { trajectories: self.trajectories, trace: self.tracer.into_rows(), stop })
+        self.watch.see(last, &last_points[0]);
+        self.watch.record(&self.experiment.space, last, &last_points[0]);
+        Ok(Run { trajectories: self.trajectories, trace: self.tracer.into_rows(), watch: self.watch, stop })
     }
 }
 

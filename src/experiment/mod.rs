@@ -1,11 +1,14 @@
 //! The driver: it iterates, asks the trajectories its questions, and passes verdicts.
 
 mod certified;
+mod certify;
 mod checkpoint;
 mod common_zero;
+mod confront;
 mod findings;
 mod iterate;
 mod outcome;
+mod sharp;
 mod theory;
 mod trace;
 mod verdict;
@@ -17,15 +20,18 @@ use std::sync::atomic::AtomicBool;
 
 pub(crate) use certified::{Certificate, CertifiedStation, ShapedPoint, SharpRow, TailWitness};
 pub(crate) use common_zero::ZeroSource;
+pub(crate) use confront::at_least;
 pub(crate) use outcome::*;
+pub(crate) use sharp::SharpIndex;
 pub(crate) use theory::{Constants, Theory};
 pub(crate) use trace::TraceRow;
 pub(crate) use verdict::{Judgement, Property, Verdict, bound_names, missing_hypotheses, monotone_end};
 pub(crate) use views::{Distances, Plane, Views};
-pub(crate) use warnings::config_warnings;
 
+use crate::certificate::Certifier;
 use crate::config::Experiment;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
+use crate::method::Variant;
 
 /// How a run is watched, stopped and saved. None of it changes the results of a complete run.
 #[derive(Default)]
@@ -70,24 +76,60 @@ impl Controls<'_> {
 pub(crate) struct Plan<'a> {
     experiment: &'a Experiment,
     pub theory: Theory,
+    /// The certificate as it is before the run.
+    watch: certify::Watch,
     /// Each claim's value at each pair of k and f.
     claims: Vec<Vec<verdict::Evaluated>>,
 }
 
 pub(crate) fn plan(experiment: &Experiment) -> Result<Plan<'_>> {
-    let theory = Theory::of(experiment)?;
+    let Experiment { problem, space, regularity, .. } = experiment;
+    let mut theory = Theory::of(experiment)?;
+    let zero = theory.zero.as_ref().map(|zero| zero.point.as_slice());
+    let watch = certify::Watch::new(Certifier::new(problem, space.copies, regularity, zero)?);
+    theory.confront(experiment, &watch);
+    if let Some(place) = experiment.tolerance_place.as_ref().filter(|_| experiment.limits.runs_to_tolerance())
+        && let Some(obstacle) = watch.tolerance_obstacle(experiment, &theory)
+    {
+        return Err(Error::new("the run would never reach `tolerance`").at(place).label(obstacle).help(
+            "remove `tolerance` or raise it, or give a number of `steps` at which the run ends anyway",
+        ));
+    }
     let claims = verdict::evaluate_claims(experiment, &theory)?;
-    Ok(Plan { experiment, theory, claims })
+    Ok(Plan { experiment, theory, watch, claims })
 }
 
 impl Plan<'_> {
+    /// All that there is to warn of before a run.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = warnings::config_warnings(self.experiment, &self.theory, &self.watch);
+        warnings.extend(self.doubt_about_tolerance());
+        warnings
+    }
+
+    fn doubt_about_tolerance(&self) -> Option<String> {
+        let obstacle = self.watch.tolerance_obstacle(self.experiment, &self.theory)?;
+        Some(format!("`tolerance` is not expected to stop this run: {obstacle}"))
+    }
+
+    /// The sharp index that needs no run, or why there is none.
+    pub fn sharp_index(&self, variant: Variant, k: u64) -> Result<SharpIndex, String> {
+        sharp::Sharp::new(self.experiment, &self.theory, variant)?.a_priori(&self.watch, &self.theory, k)
+    }
+
     /// A run that cannot go on still gives a report: see [`Report::stop`].
     pub fn run(&self, controls: &Controls) -> Result<Report> {
-        let Self { experiment, theory, claims } = self;
-        let mut run = iterate::iterate(experiment, theory, controls)?;
+        let experiment = self.experiment;
+        self.doubt_about_tolerance().inspect(|doubt| controls.tell(Event::Note(doubt)));
+        let mut run = iterate::iterate(self, controls)?;
         controls.tell(Event::Searching);
-        let findings = findings::find(experiment, theory, claims, &mut run)?;
+        let mut theory = self.theory.clone();
+        theory.confront(experiment, &run.watch);
+        let has_new_radius = theory.rates.radius != self.theory.rates.radius;
+        let new_claims = has_new_radius.then(|| verdict::evaluate_claims(experiment, &theory)).transpose()?;
+        let claims = new_claims.as_ref().unwrap_or(&self.claims);
+        let findings = findings::find(experiment, &theory, claims, &self.watch, &mut run)?;
         let views = views::take(experiment, &findings.windows, &mut run)?;
-        Ok(Report { views, ..Report::new(experiment, theory, run, findings) })
+        Ok(Report { views, ..Report::new(experiment, &theory, run, findings) })
     }
 }

@@ -10,7 +10,7 @@ use super::iterate::Run;
 use super::{Constants, Judgement, Property, TailWitness, Theory, TraceRow, Verdict, warnings};
 use crate::config::Experiment;
 use crate::diagnostic::Error;
-use crate::hypothesis::Hypothesis;
+use crate::hypothesis::{Hypothesis, Status};
 use crate::input::{DataFile, Shape};
 use crate::magnitude::Enclosure;
 use crate::method::Limit;
@@ -56,6 +56,9 @@ pub(crate) enum Stop {
     /// The windows that are still undecided end after `max_steps`.
     OutOfReach,
     MaxSteps,
+    Tolerance,
+    /// During the run it became clear that no number of steps would reach the tolerance.
+    ToleranceOutOfReach,
     TimeLimit,
     Interrupted,
     /// The next step could not be taken.
@@ -80,6 +83,8 @@ impl Stop {
             Self::Decided => ("decided", "every window is decided"),
             Self::OutOfReach => ("out_of_reach", "the undecided windows end after max_steps"),
             Self::MaxSteps => ("max_steps", "max_steps was reached"),
+            Self::Tolerance => ("tolerance", "the certified error reached the tolerance"),
+            Self::ToleranceOutOfReach => ("tolerance_out_of_reach", "the tolerance cannot be certified"),
             Self::TimeLimit => ("time_limit", "time_limit was reached"),
             Self::Interrupted => ("interrupted", "the run was interrupted"),
             Self::Fault(error) => return ("fault", error.summary()),
@@ -239,7 +244,8 @@ impl Report {
         let letters = experiment.variants().iter().map(|&variant| problem.method.letter(variant));
         let points =
             letters.zip(run.trajectories.iter().map(|trajectory| space.original(trajectory.last_point())));
-        let mut warnings = warnings::config_warnings(experiment, theory);
+        let mut warnings = warnings::config_warnings(experiment, theory, &run.watch);
+        warnings.extend(warnings::missed_tolerance(experiment, theory, &run.watch));
         warnings.extend(warnings::window_warnings(&findings.windows));
         Self {
             format: REPORT_FORMAT,
@@ -275,7 +281,15 @@ impl Report {
     pub fn refutes_something(&self) -> bool {
         let regularity = self.findings.asymptotic_regularity.iter().map(|row| row.judgement.verdict);
         let gaps = self.findings.error_gap.iter().map(|row| row.judgement.verdict);
-        self.asked_verdicts().chain(regularity).chain(gaps).any(|verdict| verdict == Verdict::Refuted)
+        let sharp = self.findings.sharp.iter().map(|row| row.verdict);
+        let is_false_kappa =
+            |hypothesis: &Hypothesis| hypothesis.name == "kappa" && hypothesis.status == Status::Fails;
+        self.asked_verdicts()
+            .chain(regularity)
+            .chain(gaps)
+            .chain(sharp)
+            .any(|verdict| verdict == Verdict::Refuted)
+            || self.hypotheses.iter().any(is_false_kappa)
     }
 }
 

@@ -19,6 +19,7 @@ use crate::method::Problem;
 /// Without a run, given rates are tested up to this n.
 const HORIZON_WITHOUT_RUN: u64 = 50_000;
 
+#[derive(Clone)]
 pub(crate) struct Theory {
     pub hypotheses: Vec<Hypothesis>,
     pub rates: Rates,

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::Theory;
+use super::{Search, TailWitness, Theory};
 use crate::bound::{Assumption, Evaluator, Outcome};
 use crate::config::Experiment;
 use crate::diagnostic::Result;
 use crate::formula::Formula;
+use crate::hypothesis::Status;
 use crate::magnitude::Enclosure;
 use crate::memo::Memo;
 use crate::method::{Method, Variant};
@@ -64,12 +65,25 @@ pub(super) type Evaluated = std::result::Result<Bound, (Verdict, String)>;
 pub(crate) struct Judgement {
     pub bound: Option<Bound>,
     pub verdict: Verdict,
-    /// Why there is no bound, or why the verdict is undecided.
+    /// Why there is no bound, why the verdict is undecided, or what it assumes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
 
 impl Judgement {
+    /// A window that ends after the run may still have a witness from a tail bound.
+    pub(super) fn of_window(evaluated: Evaluated, search: &Search, tail: Option<TailWitness>) -> Self {
+        let judgement = Self::of(evaluated.clone(), search.n, search.least_possible);
+        let Some(tail) = tail.filter(|_| judgement.verdict == Verdict::Undecided) else { return judgement };
+        match Self::of(evaluated, Some(tail.n), search.least_possible) {
+            held if held.verdict == Verdict::Holds => {
+                let caveat = "the witness comes from a sharp bound that rests on an assumption";
+                Self { reason: (tail.status != Status::Proved).then(|| caveat.to_owned()), ..held }
+            }
+            _ => judgement,
+        }
+    }
+
     pub(super) fn of(evaluated: Evaluated, witness: Option<u64>, least_possible: u64) -> Self {
         match evaluated {
             Ok(bound) => {

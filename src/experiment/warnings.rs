@@ -1,11 +1,13 @@
 //! Things that are allowed, but are probably not what the user meant.
 
+use super::certify::Watch;
+use super::confront::emptiness;
 use super::theory::keys_of;
 use super::{Theory, WindowRow};
 use crate::config::Experiment;
 use crate::hypothesis::Status;
 
-pub(crate) fn config_warnings(experiment: &Experiment, theory: &Theory) -> Vec<String> {
+pub(super) fn config_warnings(experiment: &Experiment, theory: &Theory, watch: &Watch) -> Vec<String> {
     let Experiment { problem, config, .. } = experiment;
     let method = problem.method.name();
     let mut warnings = Vec::new();
@@ -24,7 +26,22 @@ pub(crate) fn config_warnings(experiment: &Experiment, theory: &Theory) -> Vec<S
             ));
         }
     }
+    warnings.extend(watch.certifier.warnings.iter().cloned());
+    if let Some((kappa, Some(contradiction))) = watch.certifier.kappa() {
+        warnings.push(format!("the given kappa = {kappa} is false: {contradiction}"));
+    }
+    warnings.extend(watch.seems_empty(theory).then(|| emptiness(watch, experiment)));
     warnings
+}
+
+pub(super) fn missed_tolerance(experiment: &Experiment, theory: &Theory, watch: &Watch) -> Option<String> {
+    let (tolerance, error) = (experiment.limits.tolerance?, watch.certified_error(experiment));
+    if error.is_some_and(|error| error <= tolerance) {
+        return None;
+    }
+    let so_far = || Some(format!("the certified error is about {:.2e}", error?));
+    let why = watch.tolerance_obstacle(experiment, theory).or_else(so_far)?;
+    Some(format!("`tolerance` = {tolerance:e} was not reached: {why}"))
 }
 
 pub(super) fn window_warnings(windows: &[WindowRow]) -> Vec<String> {

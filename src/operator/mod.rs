@@ -60,6 +60,16 @@ pub(crate) trait Operator: CloneOperator + Send + Sync {
     fn inner_point(&mut self, _near: &[f64], _reach: f64) -> Option<Vec<f64>> {
         None
     }
+
+    /// For an affine set: an orthonormal basis of its normals, if it holds one.
+    fn normals(&self) -> Option<Vec<&[f64]>> {
+        None
+    }
+
+    /// For a product: the operator of each block.
+    fn factors(&self) -> Option<Vec<Box<dyn Operator>>> {
+        None
+    }
 }
 
 /// The sets that are simple enough to be fused into a loop, or drawn.

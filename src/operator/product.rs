@@ -67,6 +67,10 @@ impl Operator for Product {
         })
     }
 
+    fn factors(&self) -> Option<Vec<Box<dyn Operator>>> {
+        Some(self.parts.iter().map(|(_, part)| part.clone()).collect())
+    }
+
     fn inner_point(&mut self, near: &[f64], reach: f64) -> Option<Vec<f64>> {
         let blocks = self.parts.iter_mut().map(|(range, part)| part.inner_point(&near[range.clone()], reach));
         Some(blocks.collect::<Option<Vec<_>>>()?.concat())

@@ -1,5 +1,6 @@
 //! One result type to JSON, CSV, SVG, HTML and the terminal.
 
+mod certified;
 pub(crate) mod chart;
 pub(crate) mod figures;
 pub(crate) mod html;
@@ -42,6 +43,12 @@ pub(crate) fn write(
     }
     if report.last.points.len() == 1 {
         drafts.retire(&path("solution_inexact.csv"));
+    }
+    match &report.findings.certificate.point {
+        Some(point) => {
+            drafts.add(&path("certified.csv"), |out| tables::point(out, &point.entries, &point.shape))?
+        }
+        None => drafts.retire(&path("certified.csv")),
     }
     let figures = figures::all(experiment, report);
     for (name, figure) in &figures {

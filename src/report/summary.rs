@@ -1,5 +1,6 @@
 //! The summary of a run that fits one screen.
 
+use super::certified::{certificate_sentence, sharp_cell, sharp_sentence};
 use super::number::significant;
 use super::{Columns, printable, wrapped};
 use crate::experiment::{ClaimRow, Judgement, Report, Search, Stop, Verdict, WindowRow, ZeroSource};
@@ -15,6 +16,7 @@ pub(crate) fn summary(report: &Report) -> String {
     let parts = [
         heading(report),
         points(report),
+        wrapped("Certified ", &certificate_sentence(report)),
         hypotheses(report),
         "\n".to_owned(),
         windows(report),
@@ -60,8 +62,9 @@ fn hypotheses(report: &Report) -> String {
         (Status::Fails, "Fails     "),
     ] {
         let chosen = report.hypotheses.iter().filter(|hypothesis| hypothesis.status == status);
-        let chosen = chosen
-            .filter(|hypothesis| has_theorems || ["common_zero", "monotone"].contains(&hypothesis.name));
+        let chosen = chosen.filter(|hypothesis| {
+            has_theorems || ["common_zero", "monotone", "kappa"].contains(&hypothesis.name)
+        });
         let items: Vec<String> = match status {
             Status::Proved | Status::Assumed => chosen.map(|hypothesis| hypothesis.name.to_owned()).collect(),
             _ => chosen.map(|hypothesis| format!("{} ({})", hypothesis.name, hypothesis.detail)).collect(),
@@ -118,16 +121,23 @@ fn bound_cell(judgement: &Judgement) -> String {
 fn windows(report: &Report) -> String {
     let rows = &report.findings.windows;
     let mut table = Columns::default();
-    table.row(["", "k", "f", "witness n", "window end", "diameter", "paper's bound", "verdict"]);
-    for WindowRow { question, search, diameter, judgement, .. } in rows.iter().take(MAX_WINDOW_ROWS) {
+    table.row(["", "k", "f", "witness n", "window end", "diameter", "sharp", "paper's bound", "verdict"]);
+    for WindowRow { question, search, diameter, judgement, tail_witness, .. } in
+        rows.iter().take(MAX_WINDOW_ROWS)
+    {
+        let sharp =
+            report.findings.sharp.iter().find(|row| (row.sequence, row.k) == (question.sequence, question.k));
         let needed = || format!("needs {}", long_number(search.steps_needed.as_deref().unwrap_or_default()));
         table.row([
             question.sequence.to_owned(),
             question.k.to_string(),
             shortened(&question.f),
-            witness_cell(search),
+            tail_witness
+                .filter(|tail| tail.is_least)
+                .map_or_else(|| witness_cell(search), |tail| format!("{} (tail)", tail.n)),
             search.end.map_or_else(needed, |end| end.to_string()),
             diameter.map_or("-".to_owned(), |diameter| significant(diameter, 4)),
+            sharp.map(sharp_cell).unwrap_or_default(),
             bound_cell(judgement),
             judgement.verdict.word().to_owned(),
         ]);
@@ -139,6 +149,7 @@ fn windows(report: &Report) -> String {
 fn remarks(report: &Report) -> Vec<String> {
     let findings = &report.findings;
     let mut remarks: Vec<String> = report.space.note.iter().cloned().collect();
+    remarks.extend(sharp_sentence(&findings.sharp));
     remarks.extend(distance_to_bound(&findings.windows));
     for row in &findings.windows {
         let Judgement { bound, reason, .. } = &row.judgement;
@@ -153,7 +164,14 @@ fn remarks(report: &Report) -> Vec<String> {
             remarks.push(remark);
         }
     }
-    if findings.windows.iter().any(|row| row.search.n.is_none()) {
+    let is_from_tail = |row: &WindowRow| row.tail_witness.is_some_and(|tail| tail.is_least);
+    if findings.windows.iter().any(is_from_tail) {
+        remarks.push(
+            "A witness marked (tail) has a window that ends after the run; the sharp bound decides it."
+                .to_owned(),
+        );
+    }
+    if findings.windows.iter().any(|row| row.search.n.is_none() && !is_from_tail(row)) {
         remarks.push(
             "A witness marked ≥ has a window that ends after the run: raise `steps`, or use \"auto\"."
                 .to_owned(),
@@ -174,15 +192,27 @@ fn remarks(report: &Report) -> Vec<String> {
 fn distance_to_bound(windows: &[WindowRow]) -> Option<String> {
     windows.iter().rev().find_map(|row| {
         let (n, bound) = (row.search.n.filter(|_| !row.search.trivial)?, row.judgement.bound.as_ref()?);
-        let reading =
-            if bound.value.text().contains('↑') { " 10↑↑h is a tower of h tens." } else { "" };
-        let (k, f) = (row.question.k, &row.question.f);
+        let (k, f, value) = (row.question.k, &row.question.f, bound.value.text());
+        let size = reading_of_arrows(&value).unwrap_or_else(|| bound.value.above(n));
         Some(format!(
-            "For k = {k} and f = {f} the witness is {n}, and the bound ({}) is {}.{reading}",
-            bound.name,
-            bound.value.above(n)
+            "For k = {k} and f = {f} the witness is {n}, and the paper's bound ({}) is {value}: {size}.",
+            bound.name
         ))
     })
+}
+
+/// What the arrows in a bound's text mean, if it has any.
+fn reading_of_arrows(text: &str) -> Option<String> {
+    let reading = match text.strip_prefix("about 10↑↑") {
+        Some(height) if height.bytes().all(|byte| byte.is_ascii_digit()) => {
+            return Some(format!("a tower 10^10^…^10 of {height} tens"));
+        }
+        _ if text.contains("↑↑↑") => {
+            "10↑↑h is a tower 10^10^…^10 of h tens, and each further ↑ repeats the step before"
+        }
+        _ => "10↑↑h is a tower 10^10^…^10 of h tens",
+    };
+    text.contains('↑').then(|| reading.to_owned())
 }
 
 fn tally(verdicts: impl Iterator<Item = Verdict>) -> String {

@@ -110,7 +110,11 @@ impl Trajectory {
 
     /// The least n from which all remaining iterates lie within 1/(k+1) of each other.
     pub fn cauchy(&mut self, k: u64) -> Result<u64> {
-        self.record.cauchy(tolerance(k))
+        self.cauchy_within(tolerance(k))
+    }
+
+    pub fn cauchy_within(&mut self, distance: f64) -> Result<u64> {
+        self.record.cauchy(distance)
     }
 
     /// The least n whose window has a diameter of at most 1/(k+1). Asking again with the same

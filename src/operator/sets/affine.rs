@@ -79,6 +79,10 @@ impl Operator for Affine {
         self.properties
     }
 
+    fn normals(&self) -> Option<Vec<&[f64]>> {
+        Some(self.basis.vectors().collect())
+    }
+
     fn form(&self) -> Option<Form<'_>> {
         match self.basis.coordinates[..] {
             [] => Some(Form::WholeSpace),

@@ -1,0 +1,181 @@
+//! Interior balls: a ball that lies in all the sets but one, about a point of that one.
+
+use super::probe::{Near, Probe, distance_above, up};
+use crate::linalg::{distance, norm};
+
+/// How far the sets are shrunk towards their inner points, in the search for a deep common point.
+const SHRINKINGS: [f64; 10] = [0.999, 0.5, 0.25, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-5, 1e-7];
+/// Each shrinking gets cyclic projections of about this many coordinates.
+const COORDINATES_PER_SHRINKING: usize = 4096;
+
+/// Which sets hold a ball.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Placement {
+    /// The one set that holds only the centre.
+    pub holder: Option<usize>,
+    /// Whether the ball is one of symmetric matrices.
+    is_symmetric: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Ball {
+    pub placement: Placement,
+    pub center: Near,
+    pub radius: f64,
+}
+
+fn symmetrise(matrix: &mut [f64]) {
+    let side = matrix.len().isqrt();
+    for (row, column) in (0..side).flat_map(|row| (0..row).map(move |column| (row, column))) {
+        let mean = matrix[row * side + column].midpoint(matrix[column * side + row]);
+        (matrix[row * side + column], matrix[column * side + row]) = (mean, mean);
+    }
+}
+
+impl Placement {
+    /// `None` if a ball of symmetric matrices is needed, and the holder does not keep them symmetric.
+    pub fn new(sets: &[Probe], holder: Option<usize>) -> Option<Self> {
+        let mut others = sets.iter().enumerate().filter(|(index, _)| Some(*index) != holder);
+        let is_symmetric = others.any(|(_, set)| set.properties.only_symmetric);
+        (!is_symmetric || holder.is_none_or(|holder| sets[holder].properties.keeps_symmetric()))
+            .then_some(Self { holder, is_symmetric })
+    }
+
+    fn around(self, sets: &mut [Probe]) -> impl Iterator<Item = &mut Probe> {
+        sets.iter_mut().enumerate().filter(move |(index, _)| Some(*index) != self.holder).map(|(_, set)| set)
+    }
+
+    /// A point of the holder near x, which is symmetric if the ball is.
+    fn onto_holder(self, sets: &mut [Probe], x: &[f64]) -> Option<Near> {
+        let mut near = Near::exact(x);
+        if self.is_symmetric {
+            symmetrise(&mut near.point);
+        }
+        if let Some(holder) = self.holder {
+            near = sets[holder].project(&near.point)?;
+            if self.is_symmetric {
+                symmetrise(&mut near.point);
+                near.slack = up(near.slack + f64::EPSILON * norm(&near.point));
+            }
+        }
+        Some(near)
+    }
+
+    /// The largest ball that is verified about the point of the holder nearest to `guess`. Its radius
+    /// may be 0. `None` if a set cannot say how deep a point lies.
+    pub fn ball_about(self, sets: &mut [Probe], guess: &[f64]) -> Option<Ball> {
+        let center = self.onto_holder(sets, guess)?;
+        let radius =
+            self.around(sets).try_fold(f64::INFINITY, |least, set| Some(least.min(set.depth(&center)?)))?;
+        Some(Ball { placement: self, center, radius })
+    }
+
+    /// A ball that is large beside its distance from `near`.
+    fn search(self, sets: &mut [Probe], near: &[f64], reach: f64, guesses: &[&[f64]]) -> Option<Ball> {
+        let cost = |ball: &Ball| (distance(near, &ball.center.point) + reach / 1024.0) / ball.radius;
+        let mut best: Option<Ball> = None;
+        let mut offer = |ball: Ball| {
+            let is_better = ball.radius > 0.0 && best.as_ref().is_none_or(|best| cost(&ball) < cost(best));
+            if is_better {
+                best = Some(ball);
+            }
+            is_better
+        };
+        for guess in guesses {
+            offer(self.ball_about(sets, guess)?);
+        }
+        let inner: Option<Vec<_>> =
+            self.around(sets).map(|set| set.operator.inner_point(near, reach)).collect();
+        let mut has_found = false;
+        for (inner, shrinking) in
+            inner.iter().flat_map(|inner| SHRINKINGS.map(|shrinking| (inner, shrinking)))
+        {
+            let Some(ball) = self.shrunken_ball(sets, inner, shrinking, near) else { break };
+            let exists = ball.radius > 0.0;
+            if !offer(ball) && has_found {
+                break;
+            }
+            has_found |= exists;
+        }
+        best
+    }
+
+    /// Cyclic projections onto the holder and the other sets, each shrunk towards its inner point.
+    fn shrunken_ball(
+        self,
+        sets: &mut [Probe],
+        inner: &[Vec<f64>],
+        shrinking: f64,
+        near: &[f64],
+    ) -> Option<Ball> {
+        let scaled = |x: &[f64], about: &[f64], factor: f64| -> Vec<f64> {
+            x.iter().zip(about).map(|(x, about)| about + (x - about) * factor).collect()
+        };
+        let mut x = near.to_vec();
+        for _ in 0..(COORDINATES_PER_SHRINKING / near.len()).clamp(3, 30) {
+            let before = x.clone();
+            for (set, inner) in self.around(sets).zip(inner) {
+                let image = set.project(&scaled(&x, inner, 1.0 / (1.0 - shrinking)))?;
+                x = scaled(&image.point, inner, 1.0 - shrinking);
+            }
+            x = self.onto_holder(sets, &x)?.point;
+            if distance(&x, &before) <= 1e-3 * shrinking * distance(&x, near) {
+                break;
+            }
+        }
+        self.ball_about(sets, &x)
+    }
+}
+
+/// The best ball for each way to place one. `near` is an estimate of p, and `zero` of a common zero.
+pub(super) fn find_balls(sets: &mut [Probe], u: &[f64], near: &[f64], zero: Option<&[f64]>) -> Vec<Ball> {
+    let origin = vec![0.0; near.len()];
+    let holders = match sets.len() {
+        2 => vec![Some(0), Some(1)],
+        _ => vec![sets.iter_mut().position(|set| set.operator.depth(&origin).is_none())],
+    };
+    let reach = distance(u, near).max(norm(near) / (near.len() as f64).sqrt());
+    let reach = if reach > 0.0 { reach } else { 1.0 };
+    // The point of `unit_diagonal` nearest to the origin is the identity matrix.
+    let guesses: Vec<&[f64]> = [&origin[..]].into_iter().chain(zero).collect();
+    holders
+        .into_iter()
+        .filter_map(|holder| Placement::new(sets, holder)?.search(sets, near, reach, &guesses))
+        .collect()
+}
+
+impl Ball {
+    /// A point of S near x. From a point of the holder that is e away from the other sets, it goes
+    /// e/(r + e) of the way to the centre.
+    pub fn repair(&self, sets: &mut [Probe], x: &[f64]) -> Option<Near> {
+        let start = self.placement.onto_holder(sets, x)?;
+        let gap =
+            self.placement.around(sets).try_fold(0.0, |most: f64, set| Some(most.max(set.gap(&start)?)))?;
+        // Going twice the rounding further keeps the computed point itself inside the sets around the ball.
+        let gap = up(gap + 2.0 * (start.slack + 4.0 * f64::EPSILON * norm(&start.point)));
+        let share = up(gap / (self.radius + gap)).min(1.0);
+        let point: Vec<f64> =
+            start.point.iter().zip(&self.center.point).map(|(y, z)| y + share * (z - y)).collect();
+        let rounding = 4.0 * f64::EPSILON * (norm(&start.point) + share * norm(&self.center.point));
+        let slack = up(start.slack + share * self.center.slack + rounding);
+        (slack.is_finite() && norm(&point).is_finite()).then_some(Near { point, slack })
+    }
+
+    /// A κ with ⟨u − p, y − p⟩ ≤ D·κ·e, for each y in the holder that is at most e from the other
+    /// sets, and symmetric if the ball is. p is within `error` of `point`.
+    pub fn lever(&self, u: &[f64], point: &[f64], error: f64) -> f64 {
+        let center = &self.center.point;
+        let to_limit = (distance_above(point, center) + error).min(distance_above(u, center));
+        up((to_limit + self.center.slack) / self.radius)
+    }
+
+    /// The distance from u to the space in which the ball lies.
+    pub fn distance_to_its_space(&self, u: &[f64]) -> f64 {
+        if !self.placement.is_symmetric {
+            return 0.0;
+        }
+        let mut symmetric = u.to_vec();
+        symmetrise(&mut symmetric);
+        distance_above(u, &symmetric)
+    }
+}

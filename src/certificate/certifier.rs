@@ -1,0 +1,303 @@
+//! Encloses D and p, from a search of its own and from the iterates that it is shown.
+
+use super::angle::friedrichs_angle;
+use super::ball::find_balls;
+use super::cuts::{Cut, Cuts};
+use super::ground::{Basis, Fact, Ground, Setting};
+use super::law::Law;
+use super::probe::{Near, distance_below, down, up};
+use super::strong::{Shared, only_zero};
+use super::{Regularity, Tail};
+use crate::diagnostic::{Error, Result};
+use crate::hypothesis::Status;
+use crate::linalg::{distance, norm};
+use crate::method::Problem;
+use crate::sequence::Parameters;
+
+/// Before a run, the search has rounds for about this many coordinates, within these limits.
+const FIRST_COORDINATES: usize = 100_000;
+const FIRST_ROUNDS: [usize; 2] = [8, 200];
+/// During a run it gets one more round for so many steps, which keeps its cost small beside the run's.
+const STEPS_PER_ROUND: u64 = 256;
+const MAX_ROUNDS: u64 = 20_000;
+
+/// All that it holds depends only on the problem and on the iterates shown, in their order.
+#[derive(Clone)]
+pub(crate) struct Certifier {
+    setting: Setting,
+    parameters: Parameters,
+    grounds: Vec<Ground>,
+    /// Where the search stands, and the cuts that gave the best bound.
+    search: Cuts,
+    best: Cuts,
+    lower: f64,
+    rounds_in_run: u64,
+    /// Whether the search has come to rest.
+    is_still: bool,
+    /// The larger of the distances by which the two operators move u.
+    scale: f64,
+    is_empty: bool,
+    pub warnings: Vec<String>,
+}
+
+/// A point near p. Lengths are those of the space of the iteration.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Located<'a> {
+    pub point: &'a [f64],
+    /// At least ‖point − p‖.
+    pub error: f64,
+    /// At least D.
+    pub upper: f64,
+    pub basis: Basis,
+    pub status: Status,
+}
+
+impl Certifier {
+    /// `zero` is a point that both resolvents hardly move. Nothing that is called proved rests on it.
+    pub fn new(problem: &Problem, copies: usize, given: &Regularity, zero: Option<&[f64]>) -> Result<Self> {
+        let mut setting = Setting::new(problem, copies);
+        if let Some(place) = given.place.as_ref().filter(|_| !setting.has_only_sets()) {
+            return Err(Error::new("[regularity] is about sets, and an operator here is not one")
+                .at(place)
+                .help("remove [regularity]; strong monotonicity is found without it"));
+        }
+        let u = &problem.u;
+        let images = setting.pair.iter_mut().filter_map(|operator| operator.project(u));
+        let mut certifier = Self {
+            scale: images.map(|image| distance(&image.point, u)).fold(0.0, f64::max),
+            setting,
+            parameters: problem.parameters.clone(),
+            grounds: Vec::new(),
+            search: Cuts::default(),
+            best: Cuts::default(),
+            lower: 0.0,
+            rounds_in_run: 0,
+            is_still: false,
+            is_empty: false,
+            warnings: Vec::new(),
+        };
+        let rounds = (FIRST_COORDINATES / u.len()).clamp(FIRST_ROUNDS[0], FIRST_ROUNDS[1]);
+        let near = certifier.go_on_searching(rounds as u64).unwrap_or_else(|| u.clone());
+        if certifier.setting.has_only_sets() {
+            certifier.find_how_sets_meet(given, &near, zero)?;
+        } else {
+            certifier.find_only_zero();
+        }
+        if certifier.setting.members.iter().any(|member| member.properties.monotonicity_is_assumed) {
+            certifier.grounds.iter_mut().for_each(|ground| ground.status = Status::Assumed);
+        }
+        [&near[..]].into_iter().chain(zero).for_each(|point| certifier.locate_from(point));
+        Ok(certifier)
+    }
+
+    fn find_how_sets_meet(&mut self, given: &Regularity, near: &[f64], zero: Option<&[f64]>) -> Result<()> {
+        let setting = &mut self.setting;
+        let mut balls = Vec::new();
+        if let Some(given) = &given.interior {
+            let (ball, warning) = given.verify(&mut setting.members, setting.copies > 1)?;
+            balls.push(ball);
+            self.warnings.extend(warning);
+        }
+        let (u, near) = (setting.original(&setting.u), setting.original(near));
+        let guess = zero.map(|zero| setting.original(zero));
+        balls.extend(find_balls(&mut setting.members, u, near, guess));
+        self.grounds.extend((!balls.is_empty()).then(|| Ground::new(Fact::Balls(balls), true)));
+        if setting.pair.iter().all(|set| set.properties.is_affine) {
+            let angle = friedrichs_angle(&mut setting.pair, setting.u.len());
+            let angle = angle.filter(|angle| angle.is_transversal || zero.is_some());
+            self.grounds.extend(angle.map(|angle| Ground::new(Fact::Angle(angle), angle.is_transversal)));
+        }
+        self.grounds.extend(given.kappa.map(|kappa| Ground::new(Fact::Kappa(kappa), false)));
+        Ok(())
+    }
+
+    fn find_only_zero(&mut self) {
+        let setting = &mut self.setting;
+        let start = setting.original(&setting.u);
+        let Some((zero, shared)) = only_zero(&mut setting.members, start) else { return };
+        let zero = zero.lifted(setting.copies);
+        self.lower = self.lower.max(down(distance_below(&setting.u, &zero.point) - zero.slack));
+        self.is_empty = shared == Shared::No;
+        if !self.is_empty {
+            let mut ground = Ground::new(Fact::OnlyZero, shared == Shared::Surely);
+            ground.offer(&setting.u, zero);
+            self.grounds.push(ground);
+        }
+    }
+
+    /// Gives the search's last point, if it took a round.
+    fn go_on_searching(&mut self, rounds: u64) -> Option<Vec<f64>> {
+        let mut point = None;
+        for _ in 0..rounds {
+            if self.is_still {
+                break;
+            }
+            let Some(round) = self.search.next_round(&self.setting.u, &mut self.setting.pair) else { break };
+            self.keep_if_best(&round.cuts);
+            (self.search, self.is_still, point) = (round.cuts, round.is_still, Some(round.point));
+        }
+        point
+    }
+
+    fn keep_if_best(&mut self, cuts: &Cuts) {
+        // Near p the bound hardly changes any more, while the multipliers still improve.
+        if cuts.lower >= down(self.best.lower) {
+            self.best.clone_from(cuts);
+        }
+        self.lower = self.lower.max(cuts.lower);
+    }
+
+    fn locate_from(&mut self, x: &[f64]) {
+        for ground in self.grounds.iter_mut().filter(|ground| ground.contradiction.is_none()) {
+            ground.locate_from(&mut self.setting, x);
+            if let Some(best) = ground.best.as_ref().filter(|best| best.upper < self.lower) {
+                ground.contradiction = Some(format!(
+                    "it would put a common zero within {:.6e} of u, and none lies within {:.6e}",
+                    best.upper, self.lower
+                ));
+                self.warnings.extend((ground.status == Status::Proved).then(|| {
+                    "the certificate's bounds cross, so a resolvent is less accurate than assumed: trust neither".to_owned()
+                }));
+            }
+        }
+    }
+
+    /// Takes in the iterate with this index ≥ 1. It may be any point: it is only a place to look.
+    pub fn observe(&mut self, index: u64, point: &[f64]) {
+        self.test_kappa(index, point);
+        let is_finished = self.is_still && self.setting.has_only_sets()
+            || self.grounds.iter().any(|ground| matches!(ground.fact, Fact::OnlyZero));
+        if index % 2 == 1 || is_finished {
+            return;
+        }
+        if let Some(cuts) = self.cuts_of_two_steps(index / 2, point) {
+            self.keep_if_best(&cuts);
+            if cuts.lower > self.search.lower {
+                self.search = cuts;
+            }
+        }
+        let earned = (index / STEPS_PER_ROUND).min(MAX_ROUNDS);
+        let searched = self.go_on_searching(earned.saturating_sub(self.rounds_in_run));
+        self.rounds_in_run = earned;
+        [point].into_iter().chain(searched.as_deref()).for_each(|point| self.locate_from(point));
+    }
+
+    /// From the two steps that MAR takes from this point at n.
+    fn cuts_of_two_steps(&mut self, n: u64, point: &[f64]) -> Option<Cuts> {
+        let Parameters { alpha, lambda, beta, mu } = &self.parameters;
+        let u = &self.setting.u;
+        let (mut cuts, mut current) = ([None, None], Near::exact(point));
+        for (side, (weight, step)) in [(alpha, beta), (lambda, mu)].into_iter().enumerate() {
+            let (weight, step) =
+                (weight.at(n), Some(step.at(n)).filter(|step| *step > 0.0 && step.is_finite())?);
+            let input: Vec<f64> = current.point.iter().zip(u).map(|(y, u)| y + weight * (u - y)).collect();
+            current = self.setting.pair[side].resolve(step, &input)?;
+            cuts[side] = Cut::new(u, &input, &current);
+        }
+        Some(Cuts::new(cuts))
+    }
+
+    fn test_kappa(&mut self, index: u64, point: &[f64]) {
+        let side = usize::from(index.is_multiple_of(2));
+        for ground in self.grounds.iter_mut().filter(|ground| ground.contradiction.is_none()) {
+            if let Fact::Kappa(kappa) = ground.fact
+                && let Some(least) = self.setting.least_kappa(side, point).filter(|least| *least > kappa)
+            {
+                ground.contradiction = Some(format!("iterate {index} needs about {least:.4e} or more"));
+            }
+        }
+    }
+
+    /// At most D.
+    pub fn lower(&self) -> f64 {
+        self.lower
+    }
+
+    /// The lower bound in units of the distance from u to the zeros of each operator alone.
+    pub fn relative_lower(&self) -> f64 {
+        if self.scale > 0.0 { self.lower / self.scale } else { 0.0 }
+    }
+
+    /// Whether the one zero of a strongly monotone operator is proved not to be a common zero.
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
+    }
+
+    /// The best point, by its status and then by its error.
+    pub fn located(&self) -> Option<Located<'_>> {
+        let located =
+            self.grounds.iter().filter(|ground| ground.contradiction.is_none()).filter_map(|ground| {
+                let (best, error) = (ground.best.as_ref()?, ground.error(self.lower)?);
+                let (basis, status) = (ground.basis(), ground.status);
+                error.is_finite().then_some(Located {
+                    point: &best.near.point,
+                    error,
+                    upper: best.upper,
+                    basis,
+                    status,
+                })
+            });
+        located.min_by(|a, b| a.status.cmp(&b.status).then(a.error.total_cmp(&b.error)))
+    }
+
+    /// About the least error that rounding lets the certificate reach.
+    pub fn error_floor(&self) -> f64 {
+        match self.located() {
+            Some(located) if self.is_still || located.basis == Basis::StrongMonotonicity => located.error,
+            _ => self.lower.sqrt() * self.step_rounding(norm(&self.setting.u)).sqrt(),
+        }
+    }
+
+    /// How far rounding may move one step among points of this size.
+    pub fn step_rounding(&self, size: f64) -> f64 {
+        let rounding =
+            |side: usize| self.setting.pair[side].properties.rounding(1.0, self.setting.u.len(), size);
+        up(rounding(0).max(rounding(1)))
+    }
+
+    /// The given κ, and what contradicts it.
+    pub fn kappa(&self) -> Option<(f64, Option<&str>)> {
+        self.grounds.iter().find_map(|ground| match ground.fact {
+            Fact::Kappa(kappa) => Some((kappa, ground.contradiction.as_deref())),
+            _ => None,
+        })
+    }
+
+    /// Why [`Certifier::located`] gives nothing.
+    pub fn obstacle(&self) -> &'static str {
+        match self.kappa() {
+            _ if self.is_empty => "there is no common zero",
+            Some((_, Some(_))) => "the given kappa is false",
+            _ if !self.grounds.is_empty() => "no point of both sets could be built",
+            _ if self.setting.has_only_sets() => {
+                "no interior ball or angle was found; [regularity] can give a kappa"
+            }
+            _ => "the operators are not all sets, and none is strongly monotone",
+        }
+    }
+
+    /// A tail bound for each fact that stands. They are about MAR and HPPA₂.
+    pub fn tails(&self) -> Vec<Tail> {
+        let Some(Located { point, error, upper, status, basis }) = self.located() else { return Vec::new() };
+        let tail = |ground: &Ground| {
+            let mut laws = ground.laws(&self.setting, upper, point, error);
+            if ground.basis() == basis && self.setting.has_only_sets() {
+                laws.push(Law::with_multipliers(&self.best.linear_bound(
+                    &self.setting.u,
+                    upper,
+                    point,
+                    error,
+                )));
+            }
+            (!laws.is_empty()).then(|| Tail {
+                basis: ground.basis(),
+                status: ground.status.max(status),
+                detail: ground.describe(),
+                limit: Near { point: point.to_vec(), slack: error },
+                distance: upper,
+                laws,
+            })
+        };
+        self.grounds.iter().filter(|ground| ground.contradiction.is_none()).filter_map(tail).collect()
+    }
+}

@@ -1,0 +1,23 @@
+//! Bounds small enough to reach. None is from the paper; docs/sharp-bounds.md has the proofs.
+//!
+//! S is the set of common zeros, p is its point nearest to u, and D = ‖u − p‖. A [`Certifier`]
+//! encloses D and p, and a [`Tail`] bounds the distance from every later iterate to p.
+
+mod angle;
+mod ball;
+mod blocks;
+mod certifier;
+mod cuts;
+mod given;
+mod ground;
+mod law;
+mod probe;
+mod strong;
+mod tail;
+
+pub(crate) use blocks::Blocks;
+pub(crate) use certifier::{Certifier, Located};
+pub(crate) use given::Regularity;
+pub(crate) use ground::Basis;
+pub(crate) use probe::{distance_above, down, up};
+pub(crate) use tail::Tail;

@@ -1,0 +1,93 @@
+//! Resolvents and distances, each with an allowance for its rounding.
+
+use crate::linalg::{distance, norm};
+use crate::operator::{Operator, Properties};
+
+/// Covers the roundings of a short formula in which nothing cancels.
+const FEW_ROUNDINGS: f64 = 16.0 * f64::EPSILON;
+/// At a long step a resolvent is nearly the projection onto the zeros.
+pub(super) const LONG_STEP: f64 = 1_048_576.0;
+
+/// At least the true value of a short formula in numbers ≥ 0. It is infinite if the formula is undefined.
+pub(crate) fn up(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value * (1.0 + FEW_ROUNDINGS) + f64::MIN_POSITIVE }
+}
+
+/// At most the true value of such a formula, and never below 0.
+pub(crate) fn down(value: f64) -> f64 {
+    (value * (1.0 - FEW_ROUNDINGS) - f64::MIN_POSITIVE).max(0.0)
+}
+
+/// The relative error of a norm or an inner product.
+pub(super) fn summation_error(dimension: usize) -> f64 {
+    (32.0 + dimension as f64 / 4.0) * f64::EPSILON
+}
+
+pub(crate) fn distance_above(x: &[f64], y: &[f64]) -> f64 {
+    up(distance(x, y) * (1.0 + summation_error(x.len())))
+}
+
+pub(super) fn distance_below(x: &[f64], y: &[f64]) -> f64 {
+    down(distance(x, y).min(f64::MAX) * (1.0 - summation_error(x.len())))
+}
+
+/// A computed point, and a bound on its distance from the true point that it stands for.
+#[derive(Clone, Debug)]
+pub(super) struct Near {
+    pub point: Vec<f64>,
+    pub slack: f64,
+}
+
+impl Near {
+    pub fn exact(point: &[f64]) -> Self {
+        Self { point: point.to_vec(), slack: 0.0 }
+    }
+
+    /// The same point on the diagonal of a product space.
+    pub fn lifted(self, copies: usize) -> Self {
+        Self { point: self.point.repeat(copies), slack: up(self.slack * (copies as f64).sqrt()) }
+    }
+}
+
+/// An operator, asked about single points. A resolvent that fails or overflows gives no answer.
+#[derive(Clone)]
+pub(super) struct Probe {
+    pub operator: Box<dyn Operator>,
+    pub properties: Properties,
+}
+
+impl Probe {
+    pub fn new(operator: Box<dyn Operator>) -> Self {
+        Self { properties: operator.properties(), operator }
+    }
+
+    pub fn resolve(&mut self, step: f64, x: &[f64]) -> Option<Near> {
+        let step = if self.properties.is_set { 1.0 } else { step };
+        let mut point = x.to_vec();
+        self.operator.resolve(step, &mut point).ok()?;
+        let size = norm(&point);
+        let slack = up(self.properties.rounding(step, x.len(), norm(x).max(size)));
+        (size.is_finite() && slack.is_finite()).then_some(Near { point, slack })
+    }
+
+    /// The projection onto a set; for another operator, nearly that onto its zeros.
+    pub fn project(&mut self, x: &[f64]) -> Option<Near> {
+        self.resolve(LONG_STEP, x)
+    }
+
+    /// At least the distance from the true point to this set.
+    pub fn gap(&mut self, x: &Near) -> Option<f64> {
+        let image = self.project(&x.point)?;
+        Some(up(distance_above(&x.point, &image.point) + image.slack + x.slack))
+    }
+
+    /// At most the radius of a ball in this set about the true point; 0 if none is verified.
+    pub fn depth(&mut self, x: &Near) -> Option<f64> {
+        let depth = self.operator.depth(&x.point)?;
+        if depth == f64::INFINITY {
+            return Some(depth);
+        }
+        let rounding = self.properties.rounding(1.0, x.point.len(), norm(&x.point) + depth.abs());
+        Some(down(depth - up(rounding + x.slack)))
+    }
+}
