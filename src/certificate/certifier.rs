@@ -16,7 +16,7 @@ use crate::sequence::Parameters;
 
 /// Before a run, the search has rounds for about this many coordinates, within these limits.
 const FIRST_COORDINATES: usize = 100_000;
-const FIRST_ROUNDS: [usize; 2] = [8, 200];
+const FIRST_ROUNDS: [usize; 2] = [8, 1000];
 /// During a run it gets one more round for so many steps, which keeps its cost small beside the run's.
 const STEPS_PER_ROUND: u64 = 256;
 const MAX_ROUNDS: u64 = 20_000;
@@ -183,7 +183,7 @@ impl Certifier {
     }
 
     /// From the two steps that MAR takes from this point at n.
-    fn cuts_of_two_steps(&mut self, n: u64, point: &[f64]) -> Option<Cuts> {
+    pub(super) fn cuts_of_two_steps(&mut self, n: u64, point: &[f64]) -> Option<Cuts> {
         let Parameters { alpha, lambda, beta, mu } = &self.parameters;
         let u = &self.setting.u;
         let (mut cuts, mut current) = ([None, None], Near::exact(point));

@@ -14,6 +14,8 @@ mod law;
 mod probe;
 mod strong;
 mod tail;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use blocks::Blocks;
 pub(crate) use certifier::{Certifier, Located};

@@ -18,7 +18,7 @@ mod registry;
 mod rules;
 mod sets;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub(crate) use product::{diagonal, product};
 pub(crate) use properties::{Properties, Symmetry};

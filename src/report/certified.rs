@@ -65,10 +65,15 @@ pub(super) fn sharp_sentence(rows: &[SharpRow]) -> Option<String> {
         (Verdict::Refuted, _) => format!("The sharp bound is REFUTED: {reason}."),
         (_, None) => format!("No sharp bounds: {reason}."),
         (_, Some((status, basis))) => format!(
-            "From the sharp index on, all iterates stay within 1/(k+1) for ever ({}: {}{}).",
-            status.word(),
-            basis.replace('_', " "),
-            if rows.iter().any(|row| row.uses_run) { ", this run" } else { "" }
+            "From the sharp index on, all iterates stay within 1/(k+1) of each other for ever. That is {} by {}{}, and is not in the paper.",
+            if status == Status::Proved { "proved" } else { "shown under an assumption," },
+            match basis {
+                "interior_ball" => "an interior ball",
+                "friedrichs_angle" => "the Friedrichs angle",
+                "strong_monotonicity" => "strong monotonicity",
+                _ => "the given kappa",
+            },
+            if rows.iter().any(|row| row.uses_run) { " and this run" } else { "" }
         ),
     })
 }

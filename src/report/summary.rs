@@ -149,7 +149,7 @@ fn windows(report: &Report) -> String {
 fn remarks(report: &Report) -> Vec<String> {
     let findings = &report.findings;
     let mut remarks: Vec<String> = report.space.note.iter().cloned().collect();
-    remarks.extend(sharp_sentence(&findings.sharp));
+    remarks.extend(sharp_sentence(&findings.sharp).filter(|_| !findings.certificate.seems_empty));
     remarks.extend(distance_to_bound(&findings.windows));
     for row in &findings.windows {
         let Judgement { bound, reason, .. } = &row.judgement;
@@ -171,7 +171,8 @@ fn remarks(report: &Report) -> Vec<String> {
                 .to_owned(),
         );
     }
-    if findings.windows.iter().any(|row| row.search.n.is_none() && !is_from_tail(row)) {
+    let is_open = |row: &WindowRow| row.search.n.is_none() && !is_from_tail(row);
+    if findings.windows.iter().any(is_open) && !findings.certificate.seems_empty {
         remarks.push(
             "A witness marked ≥ has a window that ends after the run: raise `steps`, or use \"auto\"."
                 .to_owned(),

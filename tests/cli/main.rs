@@ -7,5 +7,6 @@ mod figures;
 mod mistakes;
 mod resume;
 mod run;
+mod sharp;
 mod support;
 mod sweep;

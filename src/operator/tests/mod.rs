@@ -57,16 +57,16 @@ fn assert_near(found: &[f64], expected: &[f64], tolerance: f64, context: &str) {
 }
 
 /// Seeded numbers, from a linear congruential generator.
-struct Random(u64);
+pub(crate) struct Random(pub u64);
 
 impl Random {
     /// Uniform in [−1, 1).
-    fn number(&mut self) -> f64 {
+    pub fn number(&mut self) -> f64 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 11) as f64 / (1u64 << 52) as f64 - 1.0
     }
 
-    fn point(&mut self, len: usize, size: f64) -> Vec<f64> {
+    pub fn point(&mut self, len: usize, size: f64) -> Vec<f64> {
         (0..len).map(|_| size * self.number()).collect()
     }
 
@@ -75,7 +75,7 @@ impl Random {
         self.point(len, size).into_iter().map(f64::round).collect()
     }
 
-    fn below(&mut self, end: usize) -> usize {
+    pub fn below(&mut self, end: usize) -> usize {
         (self.number().abs() * end as f64) as usize % end
     }
 }

@@ -1,0 +1,28 @@
+mod constants;
+mod problems;
+mod soundness;
+
+use super::Certifier;
+use crate::config::{Document, Experiment};
+use crate::method::{Problem, Stepper, Variant};
+
+fn experiment(config: &str) -> Experiment {
+    let experiment = Document::from_text(config).and_then(Experiment::read);
+    experiment.unwrap_or_else(|error| panic!("{}\n{config}", error.summary()))
+}
+
+fn certifier_of(experiment: &Experiment, zero: Option<&Vec<f64>>) -> Certifier {
+    let zero = zero.map(Vec::as_slice);
+    Certifier::new(&experiment.problem, experiment.space.copies, &experiment.regularity, zero).unwrap()
+}
+
+/// Those with the indices 0 to `last`.
+fn iterates(problem: &Problem, variant: Variant, last: usize) -> Vec<Vec<f64>> {
+    let mut stepper = Stepper::new(problem, variant);
+    let next = |_| {
+        let point = stepper.point().to_vec();
+        stepper.step().unwrap();
+        point
+    };
+    (0..=last).map(next).collect()
+}
