@@ -50,7 +50,7 @@ impl<'a> Sharp<'a> {
         }
     }
 
-    fn from_the_start(&mut self, tail: &Tail, k: u64) -> Option<u64> {
+    fn index_before_run(&mut self, tail: &Tail, k: u64) -> Option<u64> {
         let start = tail.start(&self.blocks, 0, &self.experiment.problem.x0);
         tail.index(&mut self.blocks, start, tolerance(k))
     }
@@ -59,7 +59,7 @@ impl<'a> Sharp<'a> {
     pub fn a_priori(&mut self, watch: &Watch, theory: &Theory, k: u64) -> Result<SharpIndex, String> {
         let tails = tails_of(watch, theory)?;
         let indices =
-            tails.iter().filter_map(|tail| self.from_the_start(tail, k).map(|n| self.labelled(tail, n)));
+            tails.iter().filter_map(|tail| self.index_before_run(tail, k).map(|n| self.labelled(tail, n)));
         indices.min_by_key(|index| (index.n, index.status)).ok_or_else(|| NO_INDEX.to_owned())
     }
 
@@ -72,7 +72,7 @@ impl<'a> Sharp<'a> {
         (2.0 * radius <= tolerance).then(|| down((tolerance - radius - start.radius) * rounding))
     }
 
-    fn from_the_run(&mut self, tail: &Tail, trajectory: &mut Trajectory, k: u64) -> Result<Option<u64>> {
+    fn index_after_run(&mut self, tail: &Tail, trajectory: &mut Trajectory, k: u64) -> Result<Option<u64>> {
         if let Some(room) = self.room(tail, trajectory, k) {
             return trajectory.cauchy_within(room).map(Some);
         }
@@ -175,13 +175,13 @@ impl<'a> SharpJudge<'a> {
         let planned = |basis: Basis| self.planned.iter().find(|tail| tail.basis == basis);
         let mut rows = Vec::new();
         if let Some((_, Some(contradiction))) = self.certifier.kappa() {
-            let a_priori = planned(Basis::Kappa).and_then(|tail| sharp.from_the_start(tail, k));
+            let a_priori = planned(Basis::Kappa).and_then(|tail| sharp.index_before_run(tail, k));
             let refuted = none(Verdict::Refuted, &format!("the given kappa is false: {contradiction}"));
             let (basis, status) = (Some(Basis::Kappa.word()), Some(Status::Fails));
             rows.push(SharpRow { n: a_priori, a_priori, basis, status, ..refuted });
         }
         for tail in self.tails.iter().flatten() {
-            let a_priori = planned(tail.basis).and_then(|tail| sharp.from_the_start(tail, k));
+            let a_priori = planned(tail.basis).and_then(|tail| sharp.index_before_run(tail, k));
             let status = tail.status.max(sharp.weights);
             let mut row = SharpRow {
                 a_priori,
@@ -195,7 +195,7 @@ impl<'a> SharpJudge<'a> {
                 rows.push(SharpRow { n: a_priori, verdict: Verdict::Refuted, reason: Some(reason), ..row });
                 continue;
             }
-            row.n = a_priori.into_iter().chain(sharp.from_the_run(tail, trajectory, k)?).min();
+            row.n = a_priori.into_iter().chain(sharp.index_after_run(tail, trajectory, k)?).min();
             row.uses_run = row.n != a_priori;
             match row.n {
                 Some(n) if status == Status::Proved || n <= trajectory.last_index() => {
