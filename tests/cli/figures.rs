@@ -4,7 +4,7 @@ use std::fs;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::support::{Sandbox, project};
+use crate::support::{Sandbox, project, read_json};
 
 const BLUE: &str = "#0072b2";
 const VERMILION: &str = "#d55e00";
@@ -159,6 +159,23 @@ fn outlines_follow_the_sets() {
     };
     assert_near(area(&disc), 4.0 * std::f64::consts::PI);
     assert_near(area(&diamond), 4.5);
+}
+
+#[test]
+fn the_sharp_bound_is_drawn_where_the_report_has_it_and_mu_is_only_written() {
+    let sandbox = run(&lens(), &["steps=6000"]);
+    let (report, svg) = (read_json(sandbox.path("out/report.json")), sandbox.read("out/plots/witnesses.svg"));
+    let ruler = Ruler { document: parse(&svg), is_log: true };
+    let drawn = ruler.points(("fill", "#000000"));
+    assert_eq!(drawn.len(), 2);
+    for ([across, up], row) in drawn.into_iter().zip(report["sharp"].as_array().unwrap()) {
+        assert_near(across, row["k"].as_f64().unwrap() + 1.0);
+        assert_near(up, row["n"].as_f64().unwrap());
+    }
+    assert!(
+        text_of(ruler.document.root())
+            .contains(report["windows"][0]["bound"]["value"]["text"].as_str().unwrap())
+    );
 }
 
 #[test]

@@ -20,6 +20,7 @@ pub(crate) fn envelope(rows: impl IntoIterator<Item = [f64; 2]>) -> Vec<[f64; 2]
 pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
     let (letter, exact) = (report.last.points.get(which)?.0, report.last.points[0].0);
     let mut chart = Chart::new("Error and residuals against the index", index_axis(), Axis::log("distance"));
+    let certified = if which == 0 { add_certified(&mut chart, report) } else { "" };
     let mut add = |style: usize, label: String, measure: fn(&TraceRow) -> Option<f64>| {
         let rows = report.trace.iter().filter(|row| row.sequence == letter);
         let points = envelope(rows.filter_map(|row| Some([row.n as f64, measure(row)?])));
@@ -32,7 +33,7 @@ pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
     if which > 0 {
         add(4, format!("gap $‖{letter}_n − {exact}_n‖$"), |row| row.gap);
     }
-    let certified = if which == 0 { add_certified(&mut chart, report) } else { "" };
+
     let error = match report.trace.first()?.distance_to_solution {
         Some(_) => "The error is measured from the config's solution, which is assumed to be right.",
         None => "The config gives no solution, so there is no error curve.",
@@ -45,23 +46,26 @@ pub(super) fn figure(report: &Report, which: usize) -> Option<Figure> {
     Some(Figure { svg: chart.svg(), caption })
 }
 
-/// Gives its part of the caption.
+/// The line is wide and pale, since the error often lies on it. Gives its part of the caption.
 fn add_certified(chart: &mut Chart, report: &Report) -> &'static str {
     let certificate = &report.findings.certificate;
     let known =
         certificate.history.iter().filter_map(|station| Some([station.n as f64, station.iterate_error?]));
     let points: Vec<[f64; 2]> = known.collect();
     let (label, caption) = match certificate.status {
+        Some(Status::Fails) => return "",
         _ if points.is_empty() => return "",
         Some(Status::Proved) => (
             "certified error",
-            " Proved: the distance from the iterate $n$ to the nearest common zero is at most the certified error.",
+            " Proved: the distance from the iterate $n$ to the common zero nearest to $u$ \
+             is at most the certified error.",
         ),
         _ => (
             "certified error (assumed)",
-            " The certified error bounds the distance from the iterate $n$ to the nearest common zero, if what the certificate assumes is true.",
+            " The certified error bounds the distance from the iterate $n$ to the common zero \
+             nearest to $u$, if what the certificate assumes is true.",
         ),
     };
-    chart.add(Series::new(label, Mark::Line, Style { width: 0.9, ..Style::INK }, points));
+    chart.add(Series::new(label, Mark::Line, Style { colour: "#b8b8b8", width: 4.0, ..Style::INK }, points));
     caption
 }

@@ -2,7 +2,7 @@
 
 use super::curves::{Curve, all_ks, curves, omissions};
 use super::{Figure, abridged, index_axis, spread};
-use crate::experiment::{Report, SharpRow, WindowRow};
+use crate::experiment::{Report, SharpRow, Verdict, WindowRow};
 use crate::hypothesis::Status;
 use crate::magnitude::Enclosure;
 use crate::report::Label;
@@ -69,8 +69,12 @@ fn add_observed(chart: &mut Chart, curves: &[Curve]) -> String {
 }
 
 fn add_sharp(chart: &mut Chart, report: &Report, ks: &[u64]) -> String {
-    let mut rows: Vec<&SharpRow> =
-        report.findings.sharp.iter().filter(|row| ks.contains(&row.k) && row.n.is_some()).collect();
+    let mut rows: Vec<&SharpRow> = report
+        .findings
+        .sharp
+        .iter()
+        .filter(|row| ks.contains(&row.k) && row.n.is_some() && row.verdict != Verdict::Refuted)
+        .collect();
     rows.sort_by_key(|row| row.k);
     let is_proved = rows.iter().all(|row| row.status == Some(Status::Proved));
     let sequences = &report.last.points;
@@ -103,9 +107,10 @@ fn add_sharp(chart: &mut Chart, report: &Report, ks: &[u64]) -> String {
     }
     let status = if is_proved { "Proved" } else { "Resting on an assumption" };
     match rows.len() {
-        0 => " No sharp bound is known here.".to_owned(),
+        0 => " There is no sharp bound to show: the table of sharp bounds says why.".to_owned(),
         _ => format!(
-            " {status}, and not from the paper: from the sharp bound on, all iterates lie within 1/($k$ + 1) of each other for ever."
+            " {status}, and not from the paper: from the sharp bound on, all iterates lie \
+             within 1/($k$ + 1) of each other for ever."
         ),
     }
 }
