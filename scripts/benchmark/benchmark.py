@@ -148,8 +148,8 @@ def box(bench: Bench) -> None:
     print(f"  {'one thread':<11} {bench.marun(problem, 20_000, k, threads=1)}")
     numpy = bench.python_loop("NumPy", problem, 20_000)
     speed = bench.compare("NumPy", numpy, ours, ours)
-    pyproximal = bench.python_loop("PyProximal", problem, 2000)
-    bench.compare("PyProximal", pyproximal, ours, short)
+    for library in ("in place", "PyProximal"):
+        bench.compare(library, bench.python_loop(library, problem, 2000), ours, short)
     bench.target(f"at least 5 times as fast as NumPy: {speed:.2f}", speed >= 5)
     bench.target(f"at most 1024 MiB: {ours.peak_mib:.0f}", ours.peak_mib <= 1024)
 

@@ -64,16 +64,33 @@ def pyproximal_projections(problem: str, folder: Path) -> list[Projection]:
     return [lambda x: first.prox(x, 1.0), lambda x: second.prox(x, 1.0)]
 
 
+def box_in_place(u: Array, y: Array, normal: Array, steps: int) -> None:
+    """The box problem without temporaries, whose allocation can dominate the plain loop."""
+    work = np.empty_like(y)
+    for m in range(steps):
+        weight = 1 / (m // 2 + 2)
+        y *= 1 - weight
+        y += np.multiply(u, weight, out=work)
+        if m % 2 == 0:
+            np.clip(y, 0, 1, out=y)
+        else:
+            y -= np.multiply(normal, normal @ y - HYPERPLANE_OFFSET, out=work)
+
+
 def main() -> None:
     library, problem, steps, folder = *sys.argv[1:4], Path(sys.argv[4])
-    projections = numpy_projections if library == "NumPy" else pyproximal_projections
+    is_pyproximal = library == "PyProximal"
+    projections = pyproximal_projections if is_pyproximal else numpy_projections
     first, second = projections(problem, folder)
     u, y = np.load(folder / "u.npy"), np.load(folder / "x0.npy")
     start = time.perf_counter()
-    for n in range(int(steps) // 2):
-        weight = 1 / (n + 2)
-        y = first(weight * u + (1 - weight) * y)
-        y = second(weight * u + (1 - weight) * y)
+    if library == "in place":
+        box_in_place(u, y, np.load(folder / "normal.npy"), int(steps))
+    else:
+        for n in range(int(steps) // 2):
+            weight = 1 / (n + 2)
+            y = first(weight * u + (1 - weight) * y)
+            y = second(weight * u + (1 - weight) * y)
     print(time.perf_counter() - start)
     np.save(folder / "last.npy", y)
 

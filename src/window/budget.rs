@@ -38,7 +38,7 @@ impl Budget {
 
     pub fn first_spacing(self, costly: bool) -> Spacing {
         if costly {
-            return Spacing { octave_bits: self.leaves.ilog2(), shortest: 2 };
+            return Spacing { octave_bits: self.leaves.ilog2(), shortest: 8 };
         }
         // A state in fresh memory takes as long as a hundred cheap steps.
         let leaves = self.leaves.min((64 * MEBIBYTE / self.leaf_bytes).max(128));

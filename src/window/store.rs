@@ -20,8 +20,10 @@ const FORMAT: u64 = 1;
 const HEADER_WORDS: usize = 5;
 const BOUND_WORDS: usize = 9;
 const DIGEST_BYTES: usize = 32;
-/// Neighbouring stretches are saved as one until about this much is left.
-const SAVED_BYTES: usize = 64 << 20;
+/// Neighbouring stretches are saved as one until the size is within this range,
+const SAVED_BYTES: [usize; 2] = [2 << 20, 64 << 20];
+/// and writing is a small part of the work: a state for this many cheap, or costly, steps.
+const STEPS_PER_SAVED_STATE: [u64; 2] = [4096, 256];
 /// The last stretch of at most this many steps, or else the shortest, is replayed as a check.
 const VERIFIED_STEPS: u64 = 256;
 /// No run comes near this index, and sums of indices below it do not overflow.
@@ -32,7 +34,9 @@ const DEEPEST_TREE: usize = 256;
 impl Record {
     pub fn save(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let root = self.root();
-        let most = (SAVED_BYTES / self.budget.leaf_bytes).max(8);
+        let earned = self.last_index() / STEPS_PER_SAVED_STATE[usize::from(self.source.is_costly())];
+        let [always, at_most] = SAVED_BYTES.map(|bytes| (bytes / self.budget.leaf_bytes).max(4));
+        let most = (earned.min(at_most as u64) as usize).max(always);
         let mut spacing = self.spacing;
         let stretches = loop {
             let mut stretches = Vec::new();
@@ -49,9 +53,9 @@ impl Record {
 
         let mut digest = Sha256::new();
         let mut write = |words: &mut dyn Iterator<Item = u64>| {
-            let bytes: Vec<u8> = words.flat_map(u64::to_le_bytes).collect();
-            digest.update(&bytes);
-            out.write_all(&bytes)
+            let words: Vec<[u8; 8]> = words.map(u64::to_le_bytes).collect();
+            digest.update(words.as_flattened());
+            out.write_all(words.as_flattened())
         };
         let [dimension, carried] =
             [self.last_point().len(), self.state.carried.len()].map(|count| count as u64);
