@@ -13,7 +13,7 @@ use crate::operator::Operator;
 use crate::sequence::ErrorSequence;
 use crate::window::{Log, Source, State, parity};
 
-/// From this dimension on, a resolvent that is not one of the simplest counts as costly.
+/// From this dimension on, a step with an error term, or with any but the simplest resolvents, is costly.
 const COSTLY_DIMENSION: usize = 256;
 
 /// Sums of squares in this range have neither overflowed nor lost anything that matters.
@@ -64,6 +64,14 @@ impl Engine {
     #[cfg(test)]
     pub(super) fn plain(self) -> Self {
         Self { fast: Loop::Plain, ..self }
+    }
+
+    #[cfg(test)]
+    pub(super) fn with_other_width(mut self) -> Self {
+        if let Loop::Fused(fused) = &mut self.fast {
+            fused.switch_width();
+        }
+        self
     }
 
     pub fn first_state(&self) -> State {
@@ -118,8 +126,9 @@ impl Source for Engine {
     }
 
     fn is_costly(&self) -> bool {
-        self.x0.len() >= COSTLY_DIMENSION
-            && self.parts.operators.iter().any(|operator| operator.form().is_none())
+        let is_simple = self.parts.errors.is_none()
+            && self.parts.operators.iter().all(|operator| operator.form().is_some());
+        self.x0.len() >= COSTLY_DIMENSION && !is_simple
     }
 }
 

@@ -285,6 +285,7 @@ fn the_fused_loop_is_the_plain_one_up_to_rounding() {
     for problem in simple_problems(1100, 1.0, "") {
         let (engine, stops) = (|| Engine::new(&problem, Variant::Exact, 1), [1, 4, 11]);
         let fused = advanced(engine(), &stops);
+        assert_eq!(fused[2].0, advanced(engine().with_other_width(), &[11])[0].0);
         assert_eq!(fused[2].0.point(), iterates(&problem, Variant::Exact, 11)[11]);
         for (fast, plain) in fused.iter().zip(advanced(engine().plain(), &stops)) {
             assert_near(&fast.0.points.concat(), &plain.0.points.concat(), 1e-12);

@@ -12,7 +12,7 @@ const SMOOTH_MOVES: f64 = 64.0;
 /// In a few dimensions a rough window costs some replays; in more, all of its pairs.
 const FEW_DIMENSIONS: usize = 8;
 const LONGEST_ROUGH_WINDOW: u64 = 1 << 18;
-const MOST_ROUGH_WORK: f64 = 1e9;
+const MOST_ROUGH_WORK: f64 = 2e8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SampledWindow {

@@ -53,8 +53,9 @@ impl Forest {
         self.leaves += 1;
     }
 
-    pub fn len(&self) -> usize {
-        self.trees.len()
+    /// A bound on the depth of all the trees as one.
+    pub fn depth(&self) -> usize {
+        self.trees.len() + self.trees.iter().map(|tree| tree.depth).max().unwrap_or(0)
     }
 
     /// All the trees as one, followed by `last`.

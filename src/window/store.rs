@@ -28,8 +28,8 @@ const STEPS_PER_SAVED_STATE: [u64; 2] = [4096, 256];
 const VERIFIED_STEPS: u64 = 256;
 /// No run comes near this index, and sums of indices below it do not overflow.
 const LAST_POSSIBLE_INDEX: u64 = 1 << 62;
-/// A tree of binary splits is at most 64 deep, and each resumption may add one odd cut.
-const DEEPEST_TREE: usize = 256;
+/// A tree of binary splits is at most 64 deep, and a resumption adds an odd cut. Searches recurse.
+const DEEPEST_TREE: usize = 512;
 
 impl Record {
     pub fn save(&mut self, out: &mut dyn Write) -> io::Result<()> {
@@ -109,7 +109,7 @@ impl Record {
                 sample = Some(leaf.holding(Inside::Unknown));
             }
             self.push_leaf(leaf);
-            if self.forest.len() > DEEPEST_TREE {
+            if self.forest.depth() > DEEPEST_TREE {
                 return Err(unusable("its stretches are cut at impossible indices"));
             }
         }

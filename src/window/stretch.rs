@@ -14,6 +14,8 @@ pub(super) struct Stretch {
     /// The points of each parity lie within this of the segment from `start` to `end`.
     pub deviation: [f64; 2],
     pub inside: Inside,
+    /// How many joins deep it was made.
+    pub depth: usize,
 }
 
 pub(super) enum Inside {
@@ -72,7 +74,7 @@ impl Stretch {
     /// A stretch of which nothing is kept but its ends and bounds.
     pub fn bounded(start: Arc<State>, end: Arc<State>, motion: Motion, deviation: [f64; 2]) -> Self {
         let inside = if end.index - start.index <= 2 { Inside::Points(Vec::new()) } else { Inside::Unknown };
-        Self { start, end, motion, deviation, inside }
+        Self { start, end, motion, deviation, inside, depth: 0 }
     }
 
     pub fn join(left: Arc<Self>, right: Arc<Self>, ruler: &mut Ruler) -> Arc<Self> {
@@ -92,13 +94,14 @@ impl Stretch {
             (motion.path[side], motion.radius[side]) = (path, radius);
         }
         let (start, end) = (Arc::clone(&left.start), Arc::clone(&right.end));
-        Arc::new(Self { start, end, motion, deviation, inside: Inside::Halves([left, right]) })
+        let depth = 1 + left.depth.max(right.depth);
+        Arc::new(Self { start, end, motion, deviation, inside: Inside::Halves([left, right]), depth })
     }
 
     /// The same bounds, with something else inside.
     pub fn holding(&self, inside: Inside) -> Arc<Self> {
         let (start, end) = (Arc::clone(&self.start), Arc::clone(&self.end));
-        Arc::new(Self { start, end, motion: self.motion, deviation: self.deviation, inside })
+        Arc::new(Self { start, end, inside, ..*self })
     }
 
     pub fn span(&self) -> Span {

@@ -341,6 +341,20 @@ fn a_cancelled_search_can_be_asked_again() {
 }
 
 #[test]
+fn a_checkpoint_of_needlessly_many_odd_cuts_is_refused() {
+    let points = Arc::new(vec![vec![0.0]; 2000]);
+    let restored = |cuts: u64| {
+        let stretches = (0..cuts).flat_map(|cut| [2 * cut + 1].into_iter().chain([0; 11]));
+        let words = [u64::from_le_bytes(*b"marunrun"), 1, 1, 0, 0].into_iter().chain(stretches);
+        let mut bytes: Vec<u8> = words.flat_map(u64::to_le_bytes).collect();
+        bytes.extend(Sha256::digest(&bytes));
+        unstarted(&points, 1 << 24, &Arc::default()).restored(&bytes).map(|record| record.last_index())
+    };
+    assert_eq!(restored(100).unwrap(), 199);
+    assert!(restored(900).is_err_and(|error| error.summary().contains("impossible indices")));
+}
+
+#[test]
 fn damaged_checkpoints_are_refused() {
     let points = stream(1, 1.0, &[(0, 150, 0.3, 0.2)]);
     let mut bytes = Vec::new();

@@ -1,7 +1,5 @@
 //! Vectors cut into aligned blocks. Their width is the same on every processor, and so are the results.
 
-use std::array::from_fn;
-
 pub(super) const WIDTH: usize = 8;
 pub(super) const BLOCK: usize = 1024;
 
@@ -15,16 +13,29 @@ pub(super) struct Block(pub [Lanes; ROWS]);
 
 impl Block {
     pub const ZERO: Self = Self([[0.0; WIDTH]; ROWS]);
+
+    #[inline(always)]
+    pub fn part<const W: usize>(&self, row: usize, part: usize) -> [f64; W] {
+        self.0[row].as_chunks().0[part % (WIDTH / W)]
+    }
+
+    #[inline(always)]
+    pub fn set_part<const W: usize>(&mut self, row: usize, part: usize, lanes: [f64; W]) {
+        self.0[row].as_chunks_mut().0[part % (WIDTH / W)] = lanes;
+    }
 }
 
-/// Without it, `mul_add` is a slow call.
-pub(super) fn has_fused_multiply_add() -> bool {
-    !matches!(pulp::Arch::new(), pulp::Arch::Scalar)
-}
+/// How many numbers a SIMD register holds. It is 1 on processors where `mul_add` is a slow call.
+pub(super) fn register_width() -> usize {
+    struct Width;
+    impl pulp::WithSimd for Width {
+        type Output = usize;
 
-#[inline(always)]
-pub(super) fn each(entry: impl FnMut(usize) -> f64) -> Lanes {
-    from_fn(entry)
+        fn with_simd<S: pulp::Simd>(self, _: S) -> usize {
+            size_of::<S::f64s>() / size_of::<f64>()
+        }
+    }
+    pulp::Arch::new().dispatch(Width)
 }
 
 #[inline(always)]

@@ -41,6 +41,7 @@ pub(super) struct Fused {
 }
 
 struct FusedProblem {
+    whole_rows: bool,
     u: Entries,
     sets: [Set; 2],
 }
@@ -58,17 +59,26 @@ impl Fused {
     pub fn new(parts: &Parts, x0: &[f64], threads: usize) -> Option<Self> {
         let fits = matches!(parts.method, Method::Mar | Method::Alternating) && parts.errors.is_none();
         let size = largest_magnitude(&parts.u).max(largest_magnitude(x0));
-        if !fits || x0.len() < SMALLEST_DIMENSION || size > LARGEST_DATUM || !lanes::has_fused_multiply_add()
-        {
+        if !fits || x0.len() < SMALLEST_DIMENSION || size > LARGEST_DATUM || lanes::register_width() == 1 {
             return None;
         }
         let [a, b] = parts.operators.each_ref().map(|operator| Set::new(operator.form()?, &parts.u));
         Some(Self {
-            problem: FusedProblem { u: Entries::new(&parts.u), sets: [a?, b?] },
+            problem: FusedProblem {
+                whole_rows: lanes::register_width() >= lanes::WIDTH,
+                u: Entries::new(&parts.u),
+                sets: [a?, b?],
+            },
             team: Team::new(threads.min(x0.len() / (BLOCK * BLOCKS_PER_THREAD)).min(GROUPS)),
             points: [Vec::new(), Vec::new()],
             index: None,
         })
+    }
+
+    /// As on a processor with the other width of registers.
+    #[cfg(test)]
+    pub fn switch_width(&mut self) {
+        self.problem.whole_rows ^= true;
     }
 
     /// Takes the steps up to `stop`, or up to one that needs the care of the operator itself.
@@ -127,6 +137,7 @@ impl FusedProblem {
             let next = after_affine + u64::from(clamp.is_some());
             let sum = stage(next).and_then(|(weight, set)| Some((weight, set.as_summed()?)));
             let pass = Pass {
+                whole_rows: self.whole_rows,
                 u: &self.u,
                 affine: affine.map(|affine| (schedule.weight(index), affine)),
                 clamp,

@@ -1,14 +1,18 @@
 //! One pass over the coordinates: up to two steps, and the sum for a third.
 
-use super::lanes::{BLOCK, Block, Entries, Lanes, ROWS, WIDTH, each, total};
+use std::array::from_fn;
+
+use super::lanes::{BLOCK, Block, Entries, ROWS, WIDTH, total};
 use super::set::{Affine, Bounds, Moments, Summed};
 use crate::linalg::vectorised;
-use crate::method::engine::SAFE_SQUARES;
+use crate::method::engine::{self, SAFE_SQUARES};
 use crate::method::small::clamp;
 use crate::window::Motion;
 
 /// The stages that there are, in this order, each with the weight of its step.
 pub(super) struct Pass<'a> {
+    /// Whether a register holds a whole row of a block. It changes no point.
+    pub whole_rows: bool,
     pub u: &'a Entries,
     pub affine: Option<(f64, Affine<'a>)>,
     pub clamp: Option<(f64, &'a Bounds)>,
@@ -62,43 +66,44 @@ impl Change {
 }
 
 /// A [`Change`] that is still in its lanes.
-#[derive(Clone, Copy, Default)]
-struct Changes {
-    path: Lanes,
-    step: Lanes,
-    bits: [u64; WIDTH],
+#[derive(Clone, Copy)]
+struct Changes<const W: usize> {
+    path: [f64; W],
+    step: [f64; W],
+    bits: [u64; W],
 }
 
-impl Changes {
+impl<const W: usize> Changes<W> {
+    const NONE: Self = Self { path: [0.0; W], step: [0.0; W], bits: [0; W] };
+
     /// Enters the step to the last of three consecutive points.
     #[inline(always)]
-    fn enter(&mut self, before: Lanes, last: Lanes, next: Lanes) {
-        self.path = add_squares(self.path, each(|i| next[i] - before[i]));
-        self.step = add_squares(self.step, each(|i| next[i] - last[i]));
-        self.bits = std::array::from_fn(|i| self.bits[i] | (next[i].to_bits() ^ before[i].to_bits()));
+    fn enter(&mut self, older: [f64; W], last: [f64; W], next: [f64; W]) {
+        self.path = add_squares(self.path, from_fn(|i| next[i] - older[i]));
+        self.step = add_squares(self.step, from_fn(|i| next[i] - last[i]));
+        self.bits = from_fn(|i| self.bits[i] | (next[i].to_bits() ^ older[i].to_bits()));
     }
 
     fn total(&self) -> Change {
-        Change {
-            path: total(&self.path),
-            step: total(&self.step),
-            moved: self.bits.iter().any(|&bits| bits != 0),
-        }
+        let moved = self.bits.iter().any(|&bits| bits != 0);
+        Change { path: self.path.iter().sum(), step: self.step.iter().sum(), moved }
     }
 }
 
 #[inline(always)]
-fn add_squares(sums: Lanes, x: Lanes) -> Lanes {
-    each(|i| x[i].mul_add(x[i], sums[i]))
+fn add_squares<const W: usize>(sums: [f64; W], x: [f64; W]) -> [f64; W] {
+    from_fn(|i| x[i].mul_add(x[i], sums[i]))
 }
 
 /// As `u` and `x` meet in the plain loop, but with one rounding less.
 #[inline(always)]
-fn blend(weight: f64, u: Lanes, x: Lanes) -> Lanes {
-    each(|i| x[i].mul_add(1.0 - weight, weight * u[i]))
+fn blend<const W: usize>(weight: f64, u: [f64; W], x: [f64; W]) -> [f64; W] {
+    from_fn(|i| x[i].mul_add(1.0 - weight, weight * u[i]))
 }
 
-impl Pass<'_> {
+type BlockRunner<'a> = fn(&Pass<'a>, usize, &mut Block, &mut Block) -> Sums;
+
+impl<'a> Pass<'a> {
     /// `last` and `older` hold the blocks from `first` on of the latest point and the one before.
     pub fn run(
         &self,
@@ -108,29 +113,39 @@ impl Pass<'_> {
         sums: &mut [Sums],
         backwards: bool,
     ) {
-        let run_block = match (self.affine.is_some(), self.clamp.is_some()) {
-            (true, true) => self.block_runner::<true, true>(),
-            (true, false) => self.block_runner::<true, false>(),
-            (false, true) => self.block_runner::<false, true>(),
-            (false, false) => self.block_runner::<false, false>(),
-        };
+        // With narrower registers, the sums of a whole row would not all fit in them.
+        let run_block = if self.whole_rows { self.runner::<WIDTH>() } else { self.runner::<{ WIDTH / 2 }>() };
         for turn in 0..sums.len() {
             let place = if backwards { sums.len() - 1 - turn } else { turn };
             sums[place] = run_block(self, first + place, &mut last[place], &mut older[place]);
         }
     }
 
-    fn block_runner<const AFFINE: bool, const CLAMP: bool>(
-        &self,
-    ) -> fn(&Self, usize, &mut Block, &mut Block) -> Sums {
-        match self.sum.map(|(_, set)| set.is_ball()) {
-            None => Self::run_block::<AFFINE, CLAMP, false, false>,
-            Some(true) => Self::run_block::<AFFINE, CLAMP, true, false>,
-            Some(false) => Self::run_block::<AFFINE, CLAMP, false, true>,
+    fn runner<const W: usize>(&self) -> BlockRunner<'a> {
+        match (self.affine.is_some(), self.clamp.is_some()) {
+            (true, true) => self.runner_after::<W, true, true>(),
+            (true, false) => self.runner_after::<W, true, false>(),
+            (false, true) => self.runner_after::<W, false, true>(),
+            (false, false) => self.runner_after::<W, false, false>(),
         }
     }
 
-    fn run_block<const AFFINE: bool, const CLAMP: bool, const BALL: bool, const SLAB: bool>(
+    fn runner_after<const W: usize, const AFFINE: bool, const CLAMP: bool>(&self) -> BlockRunner<'a> {
+        match self.sum.map(|(_, set)| set.is_ball()) {
+            None => Self::run_block::<W, AFFINE, CLAMP, false, false>,
+            Some(true) => Self::run_block::<W, AFFINE, CLAMP, true, false>,
+            Some(false) => Self::run_block::<W, AFFINE, CLAMP, false, true>,
+        }
+    }
+
+    /// Goes over the block once for each `W` of the lanes.
+    fn run_block<
+        const W: usize,
+        const AFFINE: bool,
+        const CLAMP: bool,
+        const BALL: bool,
+        const SLAB: bool,
+    >(
         &self,
         block: usize,
         last: &mut Block,
@@ -147,42 +162,55 @@ impl Pass<'_> {
         let (sum_weight, summed) =
             self.sum.map_or((0.0, u), |(weight, set)| (weight, set.vector.block(block)));
 
-        let (changes, sum, sample) = vectorised(
-            BLOCK,
-            #[inline(always)]
-            move || {
-                let (mut first, mut second, mut sum) = (Changes::default(), Changes::default(), [0.0; WIDTH]);
-                let mut x = [0.0; WIDTH];
-                for row in 0..ROWS {
-                    let (u, vector, summed) = (u.0[row], shifted.0[row], summed.0[row]);
-                    let (lower, upper, before) = (lower.0[row], upper.0[row], [older.0[row], last.0[row]]);
-                    x = before[1];
-                    if AFFINE {
-                        // The small terms go first, so that only one sum is rounded at the size of x.
-                        let next = each(|i| x[i].mul_add(kept, u[i].mul_add(pull, shift * vector[i])));
-                        first.enter(before[0], x, next);
-                        (older.0[row], x) = (next, next);
+        let (mut sums, mut sum_lanes) = (Sums::default(), [0.0; WIDTH]);
+        for (part, sum_part) in sum_lanes.as_chunks_mut::<W>().0.iter_mut().enumerate() {
+            let (last, older) = (&mut *last, &mut *older);
+            let (changes, sum) = vectorised(
+                BLOCK,
+                #[inline(always)]
+                move || {
+                    let (mut first, mut second, mut sum) = (Changes::NONE, Changes::NONE, [0.0; W]);
+                    for row in 0..ROWS {
+                        let (u, vector, summed) = (
+                            u.part::<W>(row, part),
+                            shifted.part::<W>(row, part),
+                            summed.part::<W>(row, part),
+                        );
+                        let (lower, upper) = (lower.part::<W>(row, part), upper.part::<W>(row, part));
+                        let before = [older.part(row, part), last.part(row, part)];
+                        let mut x = before[1];
+                        if AFFINE {
+                            // The small terms go first, so that only one sum is rounded at the size of x.
+                            let next = from_fn(|i| x[i].mul_add(kept, u[i].mul_add(pull, shift * vector[i])));
+                            first.enter(before[0], x, next);
+                            older.set_part(row, part, next);
+                            x = next;
+                        }
+                        if CLAMP {
+                            let blended = blend(clamp_weight, u, x);
+                            let next = from_fn(|i| clamp(blended[i], lower[i], upper[i]));
+                            let (changes, place) =
+                                if AFFINE { (&mut second, &mut *last) } else { (&mut first, &mut *older) };
+                            changes.enter(before[usize::from(AFFINE)], x, next);
+                            place.set_part(row, part, next);
+                            x = next;
+                        }
+                        if BALL {
+                            let blended = blend(sum_weight, u, x);
+                            sum = add_squares(sum, from_fn(|i| blended[i] - summed[i]));
+                        }
+                        if SLAB {
+                            sum = from_fn(|i| x[i].mul_add(summed[i], sum[i]));
+                        }
                     }
-                    if CLAMP {
-                        let blended = blend(clamp_weight, u, x);
-                        let next = each(|i| clamp(blended[i], lower[i], upper[i]));
-                        let changes = if AFFINE { &mut second } else { &mut first };
-                        changes.enter(before[usize::from(AFFINE)], x, next);
-                        (if AFFINE { &mut *last } else { &mut *older }).0[row] = next;
-                        x = next;
-                    }
-                    if BALL {
-                        let blended = blend(sum_weight, u, x);
-                        sum = add_squares(sum, each(|i| blended[i] - summed[i]));
-                    }
-                    if SLAB {
-                        sum = each(|i| x[i].mul_add(summed[i], sum[i]));
-                    }
-                }
-                ([first, second], sum, blend(sum_weight, u.0[ROWS - 1], x))
-            },
-        );
-        let for_next = Moments::new(total(&sum), &sample, &summed.0[ROWS - 1]);
-        Sums { changes: changes.each_ref().map(Changes::total), for_next }
+                    ([first, second], sum)
+                },
+            );
+            sums.add(&Sums { changes: [changes[0].total(), changes[1].total()], ..Sums::default() });
+            *sum_part = sum;
+        }
+        let newest = if AFFINE == CLAMP { last } else { older };
+        let sample = from_fn(|i| engine::blend(sum_weight, u.0[0][i], newest.0[0][i]));
+        Sums { for_next: Moments::new(total(&sum_lanes), &sample, &summed.0[0]), ..sums }
     }
 }

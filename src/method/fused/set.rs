@@ -1,7 +1,9 @@
 //! The simple sets, as the fused loop sees them.
 
+use std::array::from_fn;
+
 use super::LARGEST_DATUM;
-use super::lanes::{Entries, Lanes, each, total};
+use super::lanes::{Entries, Lanes, total};
 use crate::linalg::{dot, has_cancelled, largest_magnitude};
 use crate::method::engine::blend;
 use crate::operator::Form;
@@ -114,12 +116,12 @@ impl Moments {
     pub fn new(sum: f64, x: &Lanes, normal: &Lanes) -> Self {
         Self {
             sum,
-            sample: [(x, x), (x, normal), (normal, normal)].map(|(a, b)| total(&each(|i| a[i] * b[i]))),
+            sample: [(x, x), (x, normal), (normal, normal)].map(|(a, b)| total(&from_fn(|i| a[i] * b[i]))),
         }
     }
 
     pub fn add(&mut self, more: &Self) {
         self.sum += more.sum;
-        self.sample = std::array::from_fn(|i| self.sample[i] + more.sample[i]);
+        self.sample = from_fn(|i| self.sample[i] + more.sample[i]);
     }
 }
