@@ -80,8 +80,7 @@ impl Stretch {
     pub fn join(left: Arc<Self>, right: Arc<Self>, ruler: &mut Ruler) -> Arc<Self> {
         let mut motion = left.motion;
         motion.add(&right.motion);
-        let mut deviation = [0.0; 2];
-        for side in 0..2 {
+        let deviation = [0, 1].map(|side| {
             let (start, middle, end) = (left.start.side(side), left.end.side(side), right.end.side(side));
             let (before, after) = (ruler.between(start, middle), ruler.between(middle, end));
             let chord = ruler.between(start, end);
@@ -90,9 +89,9 @@ impl Stretch {
             let path = motion.path[side] * (1.0 + 2.0 * f64::EPSILON);
             let radius = left.motion.radius[side].max(ruler.up(before + right.motion.radius[side])).min(path);
             let halves = left.deviation[side].max(right.deviation[side]);
-            deviation[side] = ruler.up(halves + corner).min(ruler.stray(path, chord)).min(radius);
             (motion.path[side], motion.radius[side]) = (path, radius);
-        }
+            ruler.up(halves + corner).min(ruler.stray(path, chord)).min(radius)
+        });
         let (start, end) = (Arc::clone(&left.start), Arc::clone(&right.end));
         let depth = 1 + left.depth.max(right.depth);
         Arc::new(Self { start, end, motion, deviation, inside: Inside::Halves([left, right]), depth })

@@ -128,7 +128,10 @@ fn first_failures(lengths: impl Iterator<Item = f64>, tolerance: f64) -> Vec<u64
     (0..=lengths.len()).map(first_from).collect()
 }
 
-const FUNCTIONS: [(fn(u64) -> u64, bool); 10] = [
+type End = fn(u64) -> u64;
+
+/// Each with whether it is monotone.
+const FUNCTIONS: [(End, bool); 10] = [
     (|n| 2 * n + 2, true),
     (|n| n * n + 2, true),
     (|n| n + 1, true),
@@ -142,7 +145,7 @@ const FUNCTIONS: [(fn(u64) -> u64, bool); 10] = [
 ];
 
 /// The least index that `spoilers` do not rule out, and whether the run decides its window.
-fn brute_least(spoilers: &[u64], f: fn(u64) -> u64, admits: impl Fn(u64) -> bool) -> Option<(u64, bool)> {
+fn brute_least(spoilers: &[u64], f: End, admits: impl Fn(u64) -> bool) -> Option<(u64, bool)> {
     let judged = spoilers.len() as u64 - 1;
     let n = (0..=judged)
         .find(|&n| admits(n) && (spoilers[n as usize] == u64::MAX || spoilers[n as usize] > f(n)))?;
@@ -150,7 +153,7 @@ fn brute_least(spoilers: &[u64], f: fn(u64) -> u64, admits: impl Fn(u64) -> bool
 }
 
 /// Checks a witness whose windows are trivial with fewer than `fewest` points.
-fn check(found: Witness, spoilers: &[u64], f: fn(u64) -> u64, fewest: u64) {
+fn check(found: Witness, spoilers: &[u64], f: End, fewest: u64) {
     let is_trivial = |n: u64| f(n).saturating_add(1) < n + fewest;
     let (n, decided) = brute_least(spoilers, f, |_| true).unwrap();
     assert!(found.least_possible <= n);
