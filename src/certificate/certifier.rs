@@ -9,7 +9,7 @@ use super::probe::{Near, distance_below, down, up};
 use super::strong::{Shared, only_zero};
 use super::{Regularity, Tail};
 use crate::diagnostic::{Error, Result};
-use crate::hypothesis::Status;
+use crate::hypothesis::{Status, brief};
 use crate::linalg::{distance, norm};
 use crate::method::Problem;
 use crate::sequence::Parameters;
@@ -203,7 +203,7 @@ impl Certifier {
             if let Fact::Kappa(kappa) = ground.fact
                 && let Some(least) = self.setting.least_kappa(side, point).filter(|least| *least > kappa)
             {
-                ground.contradiction = Some(format!("iterate {index} needs about {least:.4e} or more"));
+                ground.contradiction = Some(format!("iterate {index} needs about {} or more", brief(least)));
             }
         }
     }

@@ -3,6 +3,7 @@
 use super::ball::{Ball, Placement};
 use super::probe::Probe;
 use crate::diagnostic::{Error, Place, Result};
+use crate::hypothesis::brief;
 use crate::input::{Key, Kind, Node, Shape};
 use crate::linalg::{axpy, distance, norm};
 
@@ -84,7 +85,7 @@ impl GivenBall {
             let gap = image.map_or(f64::INFINITY, |image| distance(&image.point, &self.center));
             if gap > TYPING_ERROR * (1.0 + norm(&self.center)) {
                 return Err(refusal(format!("the centre of the ball is not in {}", SET_NAMES[holder]))
-                    .label(format!("it is {gap:.3e} away"))
+                    .label(format!("it is {} away", brief(gap)))
                     .help(format!("give a point of {} that lies inside {name}", SET_NAMES[holder])));
             }
         }
@@ -102,14 +103,16 @@ impl GivenBall {
         if verified == 0.0 || around.any(|(_, set)| self.sticks_out_of(set, allowed)) {
             return Err(refusal(format!("the ball is not inside {name}"))
                 .label(format!(
-                    "its radius is {}, and {verified:.6} is verified about this point",
-                    self.radius
+                    "its radius is {}, and there is room for about {}",
+                    self.radius,
+                    brief(verified)
                 ))
                 .help("make the radius smaller, or move the point further inside"));
         }
         let warning = format!(
-            "the radius {} in [regularity] could not be verified, so {verified:.6} is used",
-            self.radius
+            "the radius {} in [regularity] could not be verified, so about {} is used",
+            self.radius,
+            brief(verified)
         );
         Ok((ball, Some(warning)))
     }

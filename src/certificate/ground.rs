@@ -5,7 +5,7 @@ use super::ball::Ball;
 use super::cuts::{Cut, Cuts};
 use super::law::Law;
 use super::probe::{Near, Probe, distance_above, down, up};
-use crate::hypothesis::Status;
+use crate::hypothesis::{Status, brief};
 use crate::method::Problem;
 
 /// What a bound rests on.
@@ -112,12 +112,12 @@ impl Ground {
         match &self.fact {
             Fact::Balls(balls) => {
                 let radius = balls.iter().map(|ball| ball.radius).fold(0.0, f64::max);
-                format!("the sets meet in the centre of an interior ball of radius about {radius:.3e}")
+                format!("a common zero is the centre of an interior ball of radius about {}", brief(radius))
             }
             Fact::Angle(Angle { sine, is_transversal }) => {
                 let caveat = ", if the sets meet and angles below rounding are 0";
                 let caveat = if *is_transversal { "" } else { caveat };
-                format!("the sine of the Friedrichs angle is about {sine:.3e}{caveat}")
+                format!("the sine of the Friedrichs angle is about {}{caveat}", brief(*sine))
             }
             Fact::OnlyZero if self.status == Status::Proved => "an operator is strongly monotone".to_owned(),
             Fact::OnlyZero => {

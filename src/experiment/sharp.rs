@@ -10,8 +10,7 @@ use crate::linalg::norm;
 use crate::method::Variant;
 use crate::trajectory::{Trajectory, tolerance};
 
-const NO_INDEX: &str =
-    "no index below 1.8e19 is established; the weights must tend to 0 and have an infinite sum";
+const NO_INDEX: &str = "no index below 1.8e19 is established: k is too large, or the weights or the errors do not fall as they must";
 
 /// A sharp index, and what it rests on.
 #[derive(Clone, Debug)]

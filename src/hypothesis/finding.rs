@@ -136,7 +136,7 @@ pub(super) fn smallest(rates: Vec<Expr>) -> Option<Formula> {
 }
 
 /// A number for a sentence, to four digits.
-pub(super) fn brief(value: f64) -> String {
+pub(crate) fn brief(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
         rounded.to_string()

@@ -12,7 +12,7 @@ mod trial;
 mod weights;
 
 use crate::sequence::{Errors, Parameters};
-pub(crate) use finding::{Hypothesis, Status};
+pub(crate) use finding::{Hypothesis, Status, brief};
 pub(crate) use given::GivenRates;
 pub(crate) use rates::{ErrorCondition, ErrorRate, ErrorRates, Rates};
 

@@ -138,7 +138,7 @@ fn windows(report: &Report) -> String {
             search.end.map_or_else(needed, |end| end.to_string()),
             diameter.map_or("-".to_owned(), |diameter| significant(diameter, 4)),
             sharp.map(sharp_cell).unwrap_or_default(),
-            bound_cell(judgement),
+            bound_cell(judgement).replace("about ", "≈ "),
             judgement.verdict.word().to_owned(),
         ]);
     }
@@ -173,10 +173,14 @@ fn remarks(report: &Report) -> Vec<String> {
     }
     let is_open = |row: &WindowRow| row.search.n.is_none() && !is_from_tail(row);
     if findings.windows.iter().any(is_open) && !findings.certificate.seems_empty {
-        remarks.push(
-            "A witness marked ≥ has a window that ends after the run: raise `steps`, or use \"auto\"."
-                .to_owned(),
-        );
+        let is_bounded =
+            findings.windows.iter().filter(|row| is_open(row)).all(|row| row.tail_witness.is_some());
+        let rest = if is_bounded {
+            "; a sharp bound limits it from above"
+        } else {
+            ": raise `steps`, or use \"auto\""
+        };
+        remarks.push(format!("A witness marked ≥ has a window that ends after the run{rest}."));
     }
     if report.converges_to == "some_common_zero" {
         remarks.push(format!(

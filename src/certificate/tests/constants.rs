@@ -187,7 +187,7 @@ fn a_given_ball_is_shrunk_if_it_touches_and_refused_if_it_sticks_out() {
         (&matrices, "point = [[1, 0], [0, 1]], radius = 1", ""),
         (&matrices, "point = [[1, 0.5], [0.5, 1]], radius = 0.51", "not inside A"),
         (&matrices, "of = 'B', point = [[1, 0], [0, 1]], radius = 1", "no ball can be verified in B"),
-        (&ellipse, "point = [6, 0], radius = 0.7", "so 0.400000 is used"),
+        (&ellipse, "point = [6, 0], radius = 0.7", "so about 0.4 is used"),
         (&ellipse, "point = [6, 0], radius = 0.81", "not inside A"),
     ] {
         let outcome = outcome(sets, interior);
