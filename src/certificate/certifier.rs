@@ -34,7 +34,7 @@ pub(crate) struct Certifier {
     rounds_in_run: u64,
     /// Whether the search has come to rest.
     is_still: bool,
-    /// The larger of the distances by which the two operators move u.
+    /// The larger of the distances by which the two resolvents move u, at step size 1.
     scale: f64,
     is_empty: bool,
     pub warnings: Vec<String>,
@@ -62,7 +62,7 @@ impl Certifier {
                 .help("remove [regularity]; strong monotonicity is found without it"));
         }
         let u = &problem.u;
-        let images = setting.pair.iter_mut().filter_map(|operator| operator.project(u));
+        let images = setting.pair.iter_mut().filter_map(|operator| operator.resolve(1.0, u));
         let mut certifier = Self {
             scale: images.map(|image| distance(&image.point, u)).fold(0.0, f64::max),
             setting,
@@ -213,7 +213,7 @@ impl Certifier {
         self.lower
     }
 
-    /// The lower bound in units of the distance from u to the zeros of each operator alone.
+    /// The lower bound in units of the distance by which the resolvents move u.
     pub fn relative_lower(&self) -> f64 {
         if self.scale > 0.0 { self.lower / self.scale } else { 0.0 }
     }

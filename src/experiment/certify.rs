@@ -8,8 +8,8 @@ use crate::method::Limit;
 use crate::trajectory::Trajectory;
 
 /// With no common zero known, there seems to be none once the lower bound is this many times the
-/// distance from u to the zeros of either operator,
-const FAR: f64 = 1e4;
+/// distance by which the resolvents move u,
+const FAR: f64 = 1e3;
 /// or has grown by this factor since a sixteenth of a run that has at least this many steps.
 const GROWTH: f64 = 1.5;
 const STEPS_TO_JUDGE_GROWTH: u64 = 256;

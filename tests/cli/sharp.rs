@@ -147,6 +147,8 @@ fn disjoint_discs_have_no_common_zero_whatever_n_is_given() {
             [status, "not_applicable"]
         );
     }
+    let no_zero = report("disjoint", &["steps=100", "B={ type = 'linear', vector = [1, -2] }"]);
+    assert_eq!(no_zero["certificate"]["seems_empty"], true);
     let touching = report("disjoint", &["steps=1000", "B.center=[0.75, 0]"]);
     assert_eq!(touching["certificate"]["seems_empty"], false);
 }
