@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times sweeps: 1,000 small jobs beside a process for each, and long jobs on one core and on two.
 
-    cargo build --release && scripts/sweep/benchmark.py target/release/marun
+cargo build --release && scripts/sweep/benchmark.py target/release/marun
 """
 
 import argparse
@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 CONFIGS = Path(__file__).resolve().parents[2] / "configs"
-# Every job has its own anchor and weights, so no two share their rates or bounds.
+# Every job has its own pair of anchor and weights, so few can share their bounds.
 SMALL = [
     str(CONFIGS / "lens.toml"),
     "--set=steps=1000",
@@ -52,7 +52,9 @@ def main() -> None:
         looped = seconds(*jobs, [marun, "collect", str(apart)])
         require_same(whole, apart)
         print(f"  a process for each, one at a time  {looped:6.2f} s, {looped / first:.1f} times as long")
-        print(f"  summary.html                       {(whole / 'summary.html').stat().st_size / 1000:6.0f} kB")
+        print(
+            f"  summary.html                       {(whole / 'summary.html').stat().st_size / 1000:6.0f} kB"
+        )
 
         slow, fast = seconds(sweep(LONG, one, "--jobs=1")), seconds(sweep(LONG, two, "--jobs=2"))
         require_same(one, two)

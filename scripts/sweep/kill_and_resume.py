@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Kills runs and sweeps at random moments, resumes them, and compares every result with one left alone.
 
-    cargo build --release && scripts/sweep/kill_and_resume.py target/release/marun
+cargo build --release && scripts/sweep/kill_and_resume.py target/release/marun
 """
 
 import argparse
@@ -78,7 +78,9 @@ def main() -> None:
                 attempt(command, None, chance)
                 found = results(folder)
                 if found != expected:
-                    wrong = sorted(str(path) for path in found | expected if found.get(path) != expected.get(path))
+                    wrong = sorted(
+                        str(path) for path in found | expected if found.get(path) != expected.get(path)
+                    )
                     raise SystemExit(f"{case}: these differ: {', '.join(wrong)}")
         print(f"the same {len(expected)} files after {kills} signals: {case}", flush=True)
 

@@ -21,7 +21,7 @@ pub(crate) struct Grid {
 pub(crate) struct Varied {
     pub key: String,
     stride: usize,
-    values: Vec<Json>,
+    pub(super) values: Vec<Json>,
 }
 
 impl Varied {

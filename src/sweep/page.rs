@@ -20,6 +20,7 @@ const MAX_WITNESS_POINTS: usize = 1500;
 const MAX_TABLE_ROWS: usize = 4000;
 /// As many as there are colours.
 const MAX_GROUPS: usize = 7;
+const STRETCHES: usize = 5;
 
 pub(super) struct Figure {
     pub svg: String,
@@ -55,7 +56,7 @@ pub(super) fn figures(summary: &Summary) -> Figures {
 }
 
 fn curves(summary: &Summary, quantity: &str, columns: &[&str]) -> Option<Figure> {
-    let mut chart = Chart::new(quantity, Axis::log(Label::math("$n$")), Axis::log(quantity));
+    let mut chart = Chart::new(quantity, Axis::log(Label::math("index $n$")).whole(), Axis::log(quantity));
     let mut named = BTreeSet::new();
     for (job, trace) in &summary.traces {
         let mut points = trace.envelope(columns);
@@ -69,14 +70,16 @@ fn curves(summary: &Summary, quantity: &str, columns: &[&str]) -> Option<Figure>
         drawn if summary.grid.jobs > MAX_CURVES => format!("{drawn} of the {} jobs", summary.grid.jobs),
         _ => "each job".to_owned(),
     };
-    let caption = format!(
-        "The {quantity} observed for {which}, as the larger of its values at n and n + 1. \
-         A job with errors shows its inexact sequence."
-    );
+    let mut caption =
+        format!("The {quantity} observed for {which}, as the larger of its values at n and n + 1.");
+    if summary.rows.iter().any(|row| row.is_inexact) {
+        caption += " A job with errors shows its inexact sequence.";
+    }
     (!chart.is_empty()).then(|| Figure { svg: chart.svg(), caption })
 }
 
-/// Few jobs are told apart one by one, and many by the first key that has few values.
+/// Few jobs are told apart one by one; many by the first key that has few values, or else by
+/// stretches of the first key's values.
 fn appearance(summary: &Summary, job: usize) -> (String, Style) {
     let grid = &summary.grid;
     let mut changing = grid.varied.iter().filter(|varied| varied.len() > 1);
@@ -88,13 +91,16 @@ fn appearance(summary: &Summary, job: usize) -> (String, Style) {
         let names: Vec<String> = changing.map(|varied| name(varied.value(job), &varied.key)).collect();
         return (names.join(", "), Style::nth(job));
     }
-    match changing.find(|varied| varied.len() <= MAX_GROUPS) {
-        Some(varied) => (
-            format!("{} = {}", varied.key, label(varied.value(job))),
-            Style { width: 0.8, ..Style::nth(varied.position(job)) },
-        ),
-        None => (String::new(), Style::FAINT),
-    }
+    let few = changing.clone().find(|varied| varied.len() <= MAX_GROUPS);
+    let Some(varied) = few.or_else(|| changing.next()) else { return (String::new(), Style::FAINT) };
+    let size = if few.is_some() { 1 } else { varied.len().div_ceil(STRETCHES) };
+    let group = varied.position(job) / size;
+    let values = &varied.values[group * size..varied.len().min((group + 1) * size)];
+    let name = match values {
+        [first, .., last] => format!("{} = {} … {}", varied.key, label(first), label(last)),
+        _ => format!("{} = {}", varied.key, label(&values[0])),
+    };
+    (name, Style { width: 0.8, ..Style::nth(group) })
 }
 
 /// Against the longest list of numbers among the varied keys, or else against the job's number.
@@ -124,6 +130,7 @@ fn witnesses(summary: &Summary) -> Option<Figure> {
         let x = across.and_then(|varied| varied.value(row.job).as_f64()).unwrap_or(row.job as f64);
         let point = [x, row.get("n").as_f64()?];
         match groups.iter_mut().find(|(other, _)| *other == name) {
+            Some((_, points)) if points.contains(&point) => {}
             Some((_, points)) => points.push(point),
             None => groups.push((name, vec![point])),
         }
