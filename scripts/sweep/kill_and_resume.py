@@ -24,6 +24,7 @@ CASES = [
         "run lens.toml --set=steps=auto --set=metastability.k=[99,999999] --set=metastability.f=linear",
         "",
     ),
+    ("run lens.toml --set=steps=auto --set=tolerance=2e-3", "--set=tolerance=1e-2"),
     ("run errors.toml --set=steps=1000001 --set=memory_mib=1", "--set=steps=77777"),
     (
         "run narrow_lines.toml --set=steps=2e6 --set=method=douglas_rachford",

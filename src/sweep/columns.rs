@@ -107,7 +107,9 @@ pub(super) fn columns(summary: &Summary) -> Vec<Column> {
 pub(super) fn legend(columns: &[Column]) -> String {
     let meaning = |column: &Column| match column {
         Column::Witness => Some("The witness is the least n observed to have a stable window."),
-        Column::Sharp => Some("From the sharp index on, all iterates are proved to stay within 1/(k+1)."),
+        Column::Sharp => {
+            Some("From the sharp index on, all iterates stay within 1/(k+1): proved, unless marked.")
+        }
         Column::Bound => Some("The bound is the paper's, under the hypotheses in the job's report."),
         Column::Error => Some("The error is the last iterate's distance from the given solution."),
         Column::Residual => Some("The residual is the larger of the last iterate's two."),
