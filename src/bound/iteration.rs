@@ -11,7 +11,7 @@ use super::fault::{Cause, Evaluated, Fault};
 use super::machine::{Function, Machine};
 use super::quantity::{Frame, Quantity, Symbol};
 use crate::formula::Op;
-use crate::magnitude::{Growth, Magnitude, Range};
+use crate::magnitude::{Enclosure, Growth, Magnitude, Range};
 
 /// The most `iter`s that may be under way inside each other. Each can add an arrow to the result.
 pub(super) const MAX_NESTED_ITERATIONS: usize = 12;
@@ -91,12 +91,13 @@ impl<'p> Machine<'p> {
             // A closed form in hand leaves some effort for the rest of the formula.
             let is_tired = matches!(attempt, Some(Ok(_))) && self.effort > MAX_EFFORT / 4 * 3;
             if may_be_over || is_tired || (is_due && !ends_by(done + stepping.few_steps)) {
-                let left = count.binary(Op::Subtract, &Quantity::whole(done), self.precision)?;
-                let closed = self.close(step, &left, &value, entry).map_err(without_closed_form);
+                let closed = self.close_rest(step, count, done, &value, entry);
                 let can_finish = count.is_exact() && ends_by(stepping.most_steps);
+                let is_short = count.is_exact() && ends_by(stepping.last_attempt);
                 let retry = match &closed {
                     _ if may_be_over || is_tired || value.as_varying().is_some() => None,
-                    Ok(finished) if is_large || finished.value.is_exact() => None,
+                    Ok(finished) if finished.value.is_exact() => None,
+                    Ok(finished) if is_large && !finished.gains_from_steps(&value, is_short) => None,
                     Ok(finished) if can_finish && value.is_exact() && !finished.is_past_writing() => {
                         Some(u64::MAX)
                     }
@@ -107,7 +108,7 @@ impl<'p> Machine<'p> {
                 };
                 let Some(retry) = retry else {
                     return closed.map(|whole| {
-                        self.in_stages(step, done, &left, value, &whole, entry).unwrap_or(whole)
+                        self.in_stages(step, count, done, value, &whole, entry).unwrap_or(whole)
                     });
                 };
                 (next_attempt, attempt) = (retry, Some(closed));
@@ -115,6 +116,13 @@ impl<'p> Machine<'p> {
             let next = match (self.step(step, &value, entry), &attempt) {
                 (Err(Fault { cause: Cause::OutOfEffort, .. }), Some(Err(reason))) => {
                     return Err(reason.clone());
+                }
+                // Rounded values lose their differences and reciprocals. A symbol keeps some, or gives the real reason.
+                (Err(fault), _)
+                    if fault.refusal().is_some() && value.as_fixed().is_some() && !value.is_exact() =>
+                {
+                    let closed = attempt.unwrap_or_else(|| self.close_rest(step, count, done, &value, entry));
+                    return if ends_by(stepping.last_attempt) { closed.or(Err(fault)) } else { closed };
                 }
                 (next, _) => next?,
             };
@@ -134,8 +142,8 @@ impl<'p> Machine<'p> {
     fn in_stages(
         &mut self,
         step: &Function<'p>,
+        count: &Quantity,
         done: u64,
-        left: &Quantity,
         start: Quantity,
         whole: &Finished,
         entry: usize,
@@ -146,7 +154,7 @@ impl<'p> Machine<'p> {
         if !is_wide || !is_nearly_linear || self.live_iterations > 1 {
             return None;
         }
-        let mut left = u128::try_from(left.as_fixed()?.exact_whole()?).ok()?;
+        let mut left = u128::try_from(count.as_fixed()?.exact_whole()? - done).ok()?;
         let (mut done, mut staged) = (u128::from(done), Finished { value: start, step: None });
         while left > 0 && self.effort < MAX_EFFORT / 10 * 9 {
             let stage = (1 + done / STAGE_SHARE).min(left);
@@ -159,6 +167,19 @@ impl<'p> Machine<'p> {
             self.precision.up().min(&range.upper, &found.upper),
         );
         Some(Finished { value: Range { lower, upper }.into(), ..staged })
+    }
+
+    /// The closed form for what is left of `count` steps when `done` have led to `value`.
+    fn close_rest(
+        &mut self,
+        step: &Function<'p>,
+        count: &Quantity,
+        done: u64,
+        value: &Quantity,
+        entry: usize,
+    ) -> Evaluated<Finished> {
+        let left = count.binary(Op::Subtract, &Quantity::whole(done), self.precision)?;
+        self.close(step, &left, value, entry).map_err(without_closed_form)
     }
 
     fn close(
@@ -248,6 +269,13 @@ impl<'p> Machine<'p> {
 }
 
 impl Finished {
+    /// Whether the ends are wide, and steps from `start` may close them: there are few, or the values fall.
+    fn gains_from_steps(&self, start: &Quantity, is_short: bool) -> bool {
+        self.value.as_fixed().zip(start.as_fixed()).is_some_and(|(range, start)| {
+            (is_short || range.lower.below(&start.lower)) && Enclosure::new(range).is_wide()
+        })
+    }
+
     fn is_past_writing(&self) -> bool {
         self.value.as_fixed().is_none_or(|range| range.lower.is_past_writing())
     }

@@ -1,6 +1,6 @@
 //! The numbers of an evaluation: fixed ones, and those that vary with the argument of an `iter` step.
 //!
-//! Only operations that keep a varying number monotone are enclosed. The others are refused.
+//! An operation on a varying number is refused unless monotone bounds on its result can be proved.
 
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
@@ -213,17 +213,33 @@ impl Quantity {
             (Op::Remainder, Some(a), Some(b)) => Ok(a.remainder(b, precision)?.into()),
             (Op::Add, ..) => self.combine(other, precision, |side, a, b| Ok(side.add(a, b))),
             (Op::Subtract, _, Some(b)) => self.binary(Op::Add, &b.negate()?.into(), precision),
-            (Op::Subtract, ..) => Err("taking away a growing number is not known to be monotone"),
+            (Op::Subtract, ..) => self.less_growing(other, precision),
             (Op::Multiply, Some(_), None) => other.times(self, precision),
             (Op::Multiply, ..) => self.times(other, precision),
             (Op::Divide, _, Some(b)) => {
                 self.times(&Range::exactly(1).divide(b, precision)?.into(), precision)
             }
-            (Op::Divide, ..) => Err("dividing by a growing number is not known to be monotone"),
+            (Op::Divide, ..) => {
+                Err("this divides by a growing number; write n + 1 for 1/ε, if ε = 1/(n + 1)")
+            }
             (Op::Power, ..) => self.power(other, precision),
             (Op::Remainder, ..) => Err("a remainder is not monotone"),
             _ => self.compare(op, other, precision),
         }
+    }
+
+    /// A difference turns an upper bound into a lower one, so both must be functions of the symbol alone.
+    fn less_growing(&self, taken: &Self, precision: Precision) -> Outcome {
+        let frame = Frame::of([self, taken], precision);
+        let end = |side: Rounding| {
+            frame.side(side).subtract(&frame.bound(self, side), &frame.bound(taken, side.opposite()))
+        };
+        let ends = end(precision.down()).zip(end(precision.up()));
+        if frame.symbol.as_ref().is_some_and(|symbol| !symbol.captured.borrow().is_empty()) {
+            return Err("a growing number cannot be taken away in a step that uses an outer step's value");
+        }
+        let (lower, upper) = ends.ok_or("what is taken away here may outgrow the rest")?;
+        Ok(frame.quantity(lower, upper, self.is_whole() && taken.is_whole()))
     }
 
     fn times(&self, factor: &Self, precision: Precision) -> Outcome {

@@ -107,6 +107,11 @@ impl Rounding {
             |small: &Magnitude, large| self.precision.up().multiply(small, small).at_most(large);
         match a {
             _ if square_at_most(a, b) && b.exponentials() > 1 => self.tiny(),
+            _ if a.below(b) => match self.opposite().divide(b, a) {
+                Magnitude::Rational(inverse) if inverse >= RBig::ONE => self.settle(RBig::ONE / inverse),
+                Magnitude::Rational(_) => Magnitude::ONE,
+                inverse => self.divide(&Magnitude::ONE, &inverse),
+            },
             _ if a.at_most(b) => self.pick(Magnitude::ZERO, Magnitude::ONE),
             Magnitude::Tower(_) if a.exponentials() >= TALL && self.up => a.clone(),
             Magnitude::Tower(tower) if a.exponentials() >= TALL => {

@@ -55,6 +55,11 @@ impl Enclosure {
         self.ends.upper.below(&other.ends.upper)
     }
 
+    /// Whether the ends agree in no figure, so that the text has to give both.
+    pub fn is_wide(&self) -> bool {
+        notation::common(&self.ends, Script::Plain).is_none()
+    }
+
     /// In plain text: `971`, `about 4.523·10^30` or `about 10↑↑67108868`.
     pub fn text(&self) -> String {
         notation::describe(&self.ends, Script::Plain)

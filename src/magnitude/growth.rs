@@ -100,11 +100,25 @@ impl Side<'_> {
                 rounding.add(scale, &self.largest_share(shift, degree))
             }
             Some(taken) if !rounding.up => {
-                let rest = rounding.subtract(scale, &self.largest_share(&taken, degree));
-                rest.filter(Magnitude::is_positive).unwrap_or(Magnitude::ZERO)
+                // As a share of the scale, because the scale may be smaller than the least share of 1.
+                let share = self.largest_share(&rounding.opposite().divide(&taken, scale), degree);
+                let rest = rounding.subtract(&Magnitude::ONE, &share).filter(Magnitude::is_positive);
+                rest.map_or(Magnitude::ZERO, |rest| rounding.multiply(scale, &rest))
             }
             _ => scale.clone(),
         }
+    }
+
+    /// A degree e with X^e ≤ `coefficient`·X^`degree`, or 0 if no positive one will do. This keeps a lower
+    /// bound whose coefficient, in (0, 1), would be rounded to 0 in a high power.
+    fn degree_without(self, coefficient: &Magnitude, degree: &Magnitude) -> Magnitude {
+        let (down, up) = (self.rounding.precision.down(), self.rounding.precision.up());
+        let digits = Some(down.log10(self.from)).filter(Magnitude::is_positive);
+        let loss =
+            digits.map(|digits| up.divide(&up.log10(&up.divide(&Magnitude::ONE, coefficient)), &digits));
+        loss.and_then(|loss| down.subtract(degree, &loss))
+            .filter(Magnitude::is_positive)
+            .unwrap_or(Magnitude::ZERO)
     }
 
     /// T_`rank` applied `height` times to a function, which is at least 0 unless the rank is 1.
@@ -242,6 +256,45 @@ impl Side<'_> {
         }
     }
 
+    /// `a` less `taken`, which is a bound from the other side. Only a lower bound can be `None`: where
+    /// `a` is not proved to outgrow what is taken.
+    pub fn subtract(self, a: &Growth, taken: &Growth) -> Option<Growth> {
+        let (rounding, other) = (self.rounding, Side { rounding: self.rounding.opposite(), ..self });
+        if let (Growth::Power { scale, degree, shift }, Growth::Power { scale: b, degree: d, shift: c }) =
+            (a, taken)
+            && (d == degree || (!rounding.up && d.at_most(degree)))
+            && let Some(scale) = rounding.subtract(scale, &other.rescaled(b, d, degree))
+            && let Some(shift) = rounding.subtract(shift, c).filter(|_| !scale.is_negative())
+        {
+            return Some(Growth::power(scale, degree.clone(), shift));
+        }
+        match taken {
+            _ if rounding.up => Some(self.shift(a, &self.least(taken).negated().unwrap_or(Magnitude::ZERO))),
+            Growth::Constant(value) => Some(self.shift(a, &value.negated()?)),
+            _ if a.rank() == 0 => None,
+            _ => Some(self.scale(a, &Magnitude::ratio(1, 2))).filter(|half| self.stays_above(half, taken)),
+        }
+    }
+
+    /// Whether the lower bound `a` is proved to be at least the upper bound `b`.
+    fn stays_above(self, a: &Growth, b: &Growth) -> bool {
+        match (a, b) {
+            (Growth::Tower { rank, height, inner }, Growth::Tower { rank: r, height: h, inner: g })
+                if rank == r =>
+            {
+                h.at_most(height) && self.stays_above(inner, g)
+            }
+            (Growth::Tower { .. }, Growth::Power { scale, degree, shift }) => {
+                let scale =
+                    Side { rounding: self.rounding.opposite(), ..self }.coefficient(scale, degree, shift);
+                let b = Growth::power(scale, degree.clone(), Magnitude::ZERO);
+                self.min(a, &b) == b
+            }
+            (Growth::Tower { .. }, _) => self.min(a, b) == *b,
+            _ => self.subtract(a, b).is_some_and(|rest| self.is_nonnegative(&rest)),
+        }
+    }
+
     /// For functions that are at least 0, whatever their lower bounds say.
     pub fn multiply(self, a: &Growth, b: &Growth) -> Growth {
         let rounding = self.rounding;
@@ -276,8 +329,12 @@ impl Side<'_> {
                 Growth::Constant(rounding.power(value, times))
             }
             (Growth::Power { scale, degree, shift }, Some(times)) => {
-                let scale = rounding.power(&self.coefficient(scale, degree, shift), times);
-                Growth::power(scale, rounding.multiply(degree, times), Magnitude::ZERO)
+                let coefficient = self.coefficient(scale, degree, shift);
+                let (scale, degree) = match rounding.power(&coefficient, times) {
+                    scale if scale.is_positive() || !coefficient.is_positive() => (scale, degree.clone()),
+                    _ => (Magnitude::ONE, self.degree_without(&coefficient, degree)),
+                };
+                Growth::power(scale, rounding.multiply(&degree, times), Magnitude::ZERO)
             }
             (Growth::Constant(_), Some(_)) => Growth::Constant(Magnitude::ZERO),
             _ if !rounding.up && !Magnitude::ONE.at_most(&self.least(base)) => {

@@ -136,7 +136,7 @@ impl Writer {
 }
 
 /// One text for both ends, if they agree to a figure or, for tall towers, in height.
-fn common(range: &Range, script: Script) -> Option<String> {
+pub(super) fn common(range: &Range, script: Script) -> Option<String> {
     if let (Magnitude::Tower(lower), Magnitude::Tower(upper)) = (&range.lower, &range.upper)
         && let (Some(low), Some(high)) = (lower.counts.last(), upper.counts.last())
         && lower.counts.len() == upper.counts.len()

@@ -93,6 +93,32 @@ fn towers_have_their_known_heights() {
 }
 
 #[test]
+fn a_slower_growing_part_can_be_taken_away() {
+    assert_eq!(exact(&value("iter(n -> f(n) - n, 10^30, 1) - 2*10^30")), "1");
+    // Sylvester's sequence is ⌊E^(2^(c+1)) + 1/2⌋ with Vardi's constant E.
+    let expected = 1_000_001.0 * 2f64.log10() + 1.264_084_735_305_302_f64.log10().log10();
+    let [(lower, low), (upper, high)] = ends(&value("iter(n -> n^2 - n + 1, 10^6, 2)"));
+    assert!(low == [UBig::from(2u8)] && low == high);
+    assert!(lower <= expected && expected <= upper && upper - lower < 1e-6, "{lower} {upper}");
+    // From 3 the values are 5, 27, 1.3·10^8 and 10^(4·10^7): four steps reach between 10↑↑2 and 10↑↑3.
+    assert_eq!(value("iter(n -> 2^n - n, 10^9, 3)").text(), "about 10↑↑999999999");
+    assert_eq!(value("iter(n -> n^2 - n, 50, iter(m -> 10^m, 20, 2))").text(), "about 10↑↑21");
+    assert_eq!(value("(n -> n^2 - n)(10^10^20)").text(), "about 10^(2·10^20)");
+}
+
+#[test]
+fn a_wide_closed_form_gives_way_to_steps_that_are_few_or_fall() {
+    for (formula, text) in [
+        ("iter(n -> n/100, 45, 10^20000)", "about 10^19910"),
+        ("iter(n -> ceil(sqrt(n)), 10^9, 10^10^10)", "2"),
+        // log₁₀ ln n doubles, from log₁₀(20000·ln 10) = 4.66325 to 19100.654.
+        ("iter(n -> n^ln(n), 12, 10^20000)", "about 10^(1.959·10^19100)"),
+    ] {
+        assert_eq!(value(formula).text(), text, "{formula}");
+    }
+}
+
+#[test]
 fn definitions_call_each_other_and_the_papers() {
     let file = "# Theorem 1\nrate(k, f) = iter(step(f), count, nu(k))\n\
                 step(f) = n -> f(n) + 1\ncount = 2\nmu(k) = factorial(5)\n\
@@ -139,7 +165,9 @@ fn mistakes_are_named_with_a_remedy() {
 fn what_is_not_monotone_is_exact_or_refused() {
     for (formula, words) in [
         ("iter(n -> n + 1 + n % 2, 10^30, 0)", "a remainder is not monotone"),
-        ("iter(n -> 10^40 - n, 10^30, 0)", "not known to be monotone"),
+        ("iter(n -> 10^40 - n, 10^30, 0)", "may outgrow the rest"),
+        ("iter(n -> iter(m -> m^2 - n, 50, n^2), 10^30, 2)", "an outer step's value"),
+        ("iter(n -> 1/(1/(n + 1)^2), 10^9, 0)", "write n + 1 for 1/ε"),
         ("iter(n -> n + 2 + sin(n), 10^30, 0)", "not monotone"),
         ("iter(n -> if(n < 10^20, n + 1, 0), 10^30, 0)", "not decided"),
         ("iter(n -> n - 1, 10^30, 5)", "below 0"),

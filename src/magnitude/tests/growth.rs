@@ -53,6 +53,25 @@ impl Sampler {
         Sampled { bounds, values }
     }
 
+    /// `a` − `b`, where it has a lower bound. It is checked as `a` = difference + `b`, which is always defined.
+    fn check_difference(&self, a: &Sampled, b: &Sampled) -> bool {
+        let (down, up) = (NARROW.down(), NARROW.up());
+        let side = |rounding| Side { rounding, from: &self.from };
+        let lower = side(down).subtract(&a.bounds[0], &b.bounds[1]);
+        let upper = side(up).subtract(&a.bounds[1], &b.bounds[0]).unwrap();
+        for ((x, whole), taken) in self.points.iter().zip(&a.values).zip(&b.values) {
+            let least = lower.as_ref().map(|lower| down.add(&at(lower, x, down), &taken.lower));
+            let most = up.add(&at(&upper, x, up), &taken.upper);
+            assert!(
+                !most.below(&whole.lower) && least.is_none_or(|least| !whole.upper.below(&least)),
+                "{:?} less {:?} at {x:?}",
+                a.bounds,
+                b.bounds
+            );
+        }
+        lower.is_some() && b.bounds[1].as_constant().is_none()
+    }
+
     fn constant(&self, value: Magnitude) -> Sampled {
         let values = vec![Range { lower: value.clone(), upper: value.clone() }; self.points.len()];
         Sampled { bounds: [Growth::Constant(value.clone()), Growth::Constant(value)], values }
@@ -97,13 +116,17 @@ impl Sampler {
 #[test]
 fn growth_bounds_hold_from_their_threshold_on() {
     let mut sampler = Sampler { dice: Dice::new(), from: Magnitude::ONE, points: Vec::new() };
-    let mut ranks = [0; 4];
+    let (mut ranks, mut differences) = ([0; 4], [0; 2]);
     for round in 0..1500 {
         let from = [1u64, 2, 5, 30, 1000, 1 << 39][round % 6];
         sampler.from = Magnitude::exactly(from);
         sampler.points = [from, from + 1, 3 * from, 1000 * from].map(Magnitude::exactly).into();
         sampler.points.push(NARROW.down().pow10(&Magnitude::exactly(5000)));
-        ranks[sampler.function(3).bounds[0].rank()] += 1;
+        let (function, taken) = (sampler.function(3), sampler.function(round as u32 % 3));
+        let rank = function.bounds[0].rank();
+        ranks[rank] += 1;
+        differences[rank.min(1)] += usize::from(sampler.check_difference(&function, &taken));
     }
     assert!(ranks.iter().all(|&count| count > 30), "{ranks:?}");
+    assert!(differences.iter().all(|&count| count > 30), "{differences:?}");
 }
