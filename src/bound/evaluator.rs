@@ -156,6 +156,7 @@ impl Evaluator {
                 place: String::new(),
                 size: value.text(),
                 makes_tower: false,
+                is_exponential: false,
                 parts,
             },
         });

@@ -18,6 +18,10 @@ const MAX_ROWS: usize = 200;
 /// A longer size does not widen its column.
 const MAX_SIZE_WIDTH: usize = 40;
 const SYMBOLS: [&str; 3] = ["X", "Y", "Z"];
+/// What stands between the count of an `iter` and the class of its step.
+const STEP_CLASS: &str = " steps like ";
+/// f is the one part that is shown without a place of its own, where it is exponential.
+const WINDOW_PLACE: &str = "the end of a window";
 
 /// One named part of a bound.
 #[derive(Clone, Debug, Serialize)]
@@ -29,6 +33,8 @@ pub(crate) struct Part {
     pub size: String,
     /// Whether this is an `iter` that piles up exponentials.
     pub makes_tower: bool,
+    /// Whether this is a rate, or f, that brings an exponential into the step of an `iter`.
+    pub is_exponential: bool,
     pub parts: Vec<Part>,
 }
 
@@ -40,18 +46,46 @@ impl Part {
         let width = |column: fn(&(String, &Self)) -> usize| rows.iter().map(column).max().unwrap_or(0);
         let (names, sizes) = (width(|row| row.0.chars().count()), width(|row| row.1.size.chars().count()));
         let mut text = String::new();
-        for (name, Self { size, place, makes_tower, .. }) in &rows {
-            let mark = if *makes_tower { "  ← makes the tower" } else { "" };
+        for (name, Self { size, place, makes_tower, is_exponential, .. }) in &rows {
+            let mark = match (makes_tower, is_exponential) {
+                (true, _) => "  ← makes the tower",
+                (_, true) => "  ← brings in the exponential",
+                _ => "",
+            };
             let line =
                 format!("{name:names$}  {size:sizes$}  {place}{mark}", sizes = sizes.min(MAX_SIZE_WIDTH));
             let _ = writeln!(text, "{}", line.trim_end());
         }
         if rows.iter().any(|(_, part)| part.size.starts_with("like ")) {
             text.push_str(
-                "X is the value that an iter repeats its step on, and Y that of an iter inside it.\n",
+                "X is the value that an iter repeats its step on, and Y that of an iter inside it.\n\
+                 \"like\" gives the size of a part's value in X or Y; its argument may be that large already.\n",
             );
         }
+        let mut causes = Vec::new();
+        self.long_iterations(None, &mut causes);
+        if !causes.is_empty() {
+            let sources = rows.iter().filter(|(_, part)| part.is_exponential);
+            causes
+                .extend(sources.map(|(_, part)| {
+                    format!("{} is exponential, and so is a step that calls it", part.name)
+                }));
+            let _ = writeln!(text, "\nWhy it is this large:\n  {}.", causes.join(".\n  "));
+        }
         text
+    }
+
+    /// A sentence for each `iter` that has a closed form. `branch` is the part under the root that holds this one.
+    fn long_iterations(&self, branch: Option<&str>, sentences: &mut Vec<String>) {
+        let within = branch.filter(|&name| name != self.name).map(|name| format!(", in {name},"));
+        for part in &self.parts {
+            if part.name == "iter" && part.place.contains(STEP_CLASS) {
+                let effect = if part.makes_tower { ", which makes a tower" } else { "" };
+                let within = within.as_deref().unwrap_or_default();
+                sentences.push(format!("{}{within} takes {}{effect}", self.name, part.place));
+            }
+            part.long_iterations(branch.or(Some(&part.name)), sentences);
+        }
     }
 
     fn rows<'a>(&'a self, head: String, indent: &str, rows: &mut Vec<(String, &'a Self)>) {
@@ -85,6 +119,8 @@ struct Entry {
 #[derive(Default)]
 pub(super) struct Trace {
     entries: Vec<Entry>,
+    /// The rates, and f, that were seen to add an exponential to their argument.
+    exponential: HashSet<usize>,
 }
 
 impl Trace {
@@ -92,7 +128,8 @@ impl Trace {
     const UNRECORDED: usize = usize::MAX;
 
     pub fn recording() -> Self {
-        Self { entries: vec![Entry { subject: Subject::Definition(0), value: None, children: Vec::new() }] }
+        let root = Entry { subject: Subject::Definition(0), value: None, children: Vec::new() };
+        Self { entries: vec![root], ..Self::default() }
     }
 
     pub fn open(&mut self, caller: usize, subject: Subject) -> usize {
@@ -114,6 +151,25 @@ impl Trace {
     pub fn close(&mut self, entry: usize, value: &Quantity) {
         if let Some(entry) = self.entries.get_mut(entry) {
             entry.value = Some(value.clone());
+        }
+    }
+
+    /// Notes whether a rate, or f, has more exponentials in its `value` than in any of its `arguments`.
+    pub fn note_growth(
+        &mut self,
+        global: usize,
+        mut arguments: impl Iterator<Item = Quantity>,
+        value: &Quantity,
+    ) {
+        let Some(Growth::Tower { rank, height, .. }) = value.as_varying().map(|value| &value.lower) else {
+            return;
+        };
+        let is_lower = |argument: Quantity| match argument.as_varying().map(|argument| &argument.upper) {
+            Some(Growth::Tower { rank: r, height: h, .. }) => r == rank && h.below(height),
+            _ => true,
+        };
+        if arguments.all(is_lower) {
+            self.exponential.insert(global);
         }
     }
 
@@ -145,6 +201,10 @@ impl<'a> Tree<'a> {
         }
     }
 
+    fn is_exponential(&self, entry: &Entry) -> bool {
+        matches!(entry.subject, Subject::Definition(global) if self.trace.exponential.contains(&global))
+    }
+
     /// The entries under `parent` that have a value and a place, looking through those that have not.
     fn visible(&self, parent: usize) -> Vec<(usize, &'a Quantity)> {
         let entries = &self.trace.entries;
@@ -152,8 +212,8 @@ impl<'a> Tree<'a> {
         let mut waiting: Vec<usize> = entries[parent].children.iter().rev().copied().collect();
         while let Some(index) = waiting.pop() {
             let entry = &entries[index];
-            let is_hidden =
-                matches!(entry.subject, Subject::Definition(global) if self.globals[global].place.is_none());
+            let is_hidden = !self.is_exponential(entry)
+                && matches!(entry.subject, Subject::Definition(global) if self.globals[global].place.is_none());
             match entry.value.as_ref().filter(|_| !is_hidden) {
                 _ if !seen.insert(index) => {}
                 None => waiting.extend(entry.children.iter().rev()),
@@ -181,7 +241,7 @@ impl<'a> Tree<'a> {
             let (place, makes_tower) = match &entry.subject {
                 Subject::Iteration { count, step, depth } => iteration(count, step.as_ref(), *depth, value),
                 Subject::Definition(global) => {
-                    (self.globals[*global].place.clone().unwrap_or_default(), false)
+                    (self.globals[*global].place.as_deref().unwrap_or(WINDOW_PLACE).to_owned(), false)
                 }
             };
             let is_rate =
@@ -194,7 +254,15 @@ impl<'a> Tree<'a> {
             let is_better_elsewhere = value.as_fixed().is_some() && self.varying.contains(name);
             let is_leaf = is_better_elsewhere || level == MAX_LEVELS;
             let inner = if is_leaf { Vec::new() } else { self.parts(index, level + 1) };
-            parts.push(Part { name: name.to_owned(), place, size, makes_tower, parts: inner });
+            let is_exponential = self.is_exponential(entry);
+            parts.push(Part {
+                name: name.to_owned(),
+                place,
+                size,
+                makes_tower,
+                is_exponential,
+                parts: inner,
+            });
         }
         parts
     }
@@ -248,7 +316,7 @@ fn iteration(count: &Quantity, step: Option<&Growth>, depth: usize, value: &Quan
                 _ => "",
             };
             (
-                format!("{times} steps like {}{effect}", step.class(&symbol(depth))),
+                format!("{times}{STEP_CLASS}{}{effect}", step.class(&symbol(depth))),
                 is_tower && step.rank() > 0,
             )
         }

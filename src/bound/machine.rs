@@ -326,6 +326,11 @@ impl<'p> Machine<'p> {
         if let Value::Number(quantity) = &mut value {
             if definition.is_natural {
                 *quantity = quantity.natural(self.precision)?;
+                self.trace.note_growth(
+                    index,
+                    call.arguments.iter().filter_map(Argument::ready_number),
+                    quantity,
+                );
             }
             self.trace.close(entry, quantity);
             self.remember(index, &call, quantity);

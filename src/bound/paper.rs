@@ -27,13 +27,32 @@ pub(crate) struct Name {
     pub meaning: &'static str,
 }
 
-/// Every named bound, in the order of the embedded text.
+/// The bounds that most people ask for.
+const FIRST_NAMES: [&str; 12] = [
+    "mu",
+    "mu_suzuki",
+    "mu_mainge",
+    "eta_step",
+    "eta",
+    "theta",
+    "mu_inexact",
+    "eta_inexact",
+    "rho",
+    "rho_product",
+    "mu_hppa2",
+    "gamma",
+];
+
+/// Every named bound: [`FIRST_NAMES`], and then the others in the order of the embedded text.
 pub(crate) static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
     let name = |definition: &'static Definition| {
         let (place, meaning) = definition.comment.strip_prefix("[name] ")?.split_once(": ")?;
         Some(Name { name: &definition.name, parameters: &definition.parameters, place, meaning })
     };
-    PAPER.iter().chain(HPPA2.iter()).filter_map(name).collect()
+    let mut names: Vec<Name> = PAPER.iter().chain(HPPA2.iter()).filter_map(name).collect();
+    names
+        .sort_by_key(|named| FIRST_NAMES.iter().position(|&first| first == named.name).unwrap_or(usize::MAX));
+    names
 });
 
 /// The place in the paper of a definition that `--explain` shows.

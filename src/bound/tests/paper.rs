@@ -279,6 +279,19 @@ fn n_is_given_beside_k() {
     assert_eq!(sigma(evaluator(&harmonic()).with_n(2)), "1025");
 }
 
+/// The weights 1/(n+2)^p near p = 1, where A(k) is a high power of a small multiple of k.
+#[test]
+fn a_tiny_coefficient_of_a_rate_leaves_the_height_known() {
+    // Each of the 4·(288·16)² steps of ζ adds two exponentials, whatever the degree.
+    for degree in ["(100/3)", "100", "1000", "10000"] {
+        let divergence = &format!("(k/{degree} + 2^(1/{degree}))^{degree} - 3");
+        for (_, counts) in ends(&named(&rates("(k+1)^2", divergence), "mu_mainge", 3, LINEAR)) {
+            let extra = u64::try_from(&counts[0]).unwrap().abs_diff(2 * 4 * (288u64 * 16).pow(2));
+            assert!(counts.len() == 1 && extra < 6, "{divergence}: {counts:?}");
+        }
+    }
+}
+
 #[test]
 fn the_explanation_marks_the_step_that_makes_the_tower() {
     let explained = |rates: Rates, name| {
@@ -286,9 +299,15 @@ fn the_explanation_marks_the_step_that_makes_the_tower() {
     };
     let marked = |text: &str| text.lines().filter(|line| line.contains("makes the tower")).count();
     let suzuki = explained(harmonic(), "mu_suzuki");
-    assert!(suzuki.starts_with("mu_suzuki ") && suzuki.lines().count() < 45, "{suzuki}");
+    assert!(suzuki.starts_with("mu_suzuki ") && suzuki.lines().count() < 50, "{suzuki}");
     assert!(suzuki.contains("67108864 steps like 10^(X^20)  ← makes the tower"), "{suzuki}");
     assert_eq!(marked(&suzuki), 1);
+    let causes = "zeta, in psi_2, takes 67108864 steps like 10^(X^20), which makes a tower.\n  \
+                  divergence is exponential, and so is a step that calls it.\n";
+    assert!(suzuki.ends_with(causes), "{suzuki}");
+    let by_f = bound(evaluator(&square_root()).explaining().named("mu_suzuki", 3, &parse("2^n+2")));
+    let by_f = by_f.explanation.unwrap().text();
+    assert!(by_f.contains("  f is exponential") && !by_f.contains("divergence is"), "{by_f}");
     let both = explained(harmonic(), "mu");
     assert!(marked(&both) == 3 && both.lines().count() < 80, "{both}");
     let doubly = explained(square_root(), "mu_suzuki");
