@@ -1,7 +1,6 @@
 //! An experiment runner for the method of alternating resolvents (MAR).
 //!
 #![doc = include_str!("../docs/library.md")]
-#![allow(dead_code, unused_imports)]
 
 // Each module uses only those declared above it.
 

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::assumption::Assumption;
 use super::code::{Code, Node};
+use super::departure::departure;
 use super::effort::MAX_EFFORT;
 use super::explain::{Part, Trace};
 use super::fault::{Cause, Evaluated, Fault};
@@ -32,6 +33,8 @@ pub(crate) struct Bound {
     /// The bounds that were chosen further inside, such as `mu_suzuki` and `rho` for `mu_inexact`.
     pub through: Vec<String>,
     pub assumptions: Vec<Assumption>,
+    /// How it differs from the paper as printed.
+    pub departures: BTreeSet<&'static str>,
     pub value: Enclosure,
     /// The tree of its named parts, if the evaluator was asked to explain.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -163,6 +166,7 @@ impl Evaluator {
         Ok(Outcome::Value(Bound {
             name: root.name.clone(),
             through: chosen.intersection(&reached).map(|&index| globals[index].name.clone()).collect(),
+            departures: reached.iter().filter_map(|&index| departure(&globals[index].name)).collect(),
             assumptions: reached.iter().filter_map(|&index| globals[index].assumption.clone()).collect(),
             value,
             explanation: explanation.map(Box::new),

@@ -5,6 +5,7 @@
 
 mod assumption;
 mod code;
+mod departure;
 mod effort;
 mod evaluator;
 mod explain;

@@ -3,7 +3,8 @@
 use clap::Args;
 use serde_json::json;
 
-use super::{ConfigArguments, console, sharp};
+use super::bound::sharp;
+use super::{ConfigArguments, console};
 use crate::bound::Outcome;
 use crate::config::Experiment;
 use crate::experiment::{self, Property, REPORT_FORMAT, SpaceFacts, Theory, bound_names, missing_hypotheses};

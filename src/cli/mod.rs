@@ -9,7 +9,6 @@ mod init;
 mod operators;
 mod progress;
 mod run;
-mod sharp;
 mod sweep;
 
 use std::path::{Path, PathBuf};

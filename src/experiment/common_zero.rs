@@ -14,6 +14,8 @@ use crate::operator::Operator;
 const GIVEN_RESIDUAL: f64 = 1e-8;
 /// The residual at which the search stops. It is stricter, since nobody vouches for that point.
 const FOUND_RESIDUAL: f64 = 1e-12;
+/// What it settles for once it has stalled, as rounding makes it do in a narrow wedge.
+const STALLED_RESIDUAL: f64 = 1e-10;
 /// At a long step a resolvent is nearly the projection onto the zeros, so a weak operator, which
 /// hardly moves any point at step 1, cannot pass for one that vanishes.
 const LONG_STEP: f64 = 1_048_576.0;
@@ -109,14 +111,14 @@ impl Pair {
         Ok(())
     }
 
-    fn is_zero(&mut self, point: &[f64]) -> bool {
+    fn is_zero(&mut self, point: &[f64], residual: f64) -> bool {
         let size = 1.0 + norm(point);
         let all_sets = self.0.iter().all(|operator| operator.properties().is_set);
         let mut within = |step, allowed: f64| {
             self.residuals(step, point)
                 .is_ok_and(|both| both.iter().all(|&residual| residual <= allowed * size))
         };
-        size.is_finite() && within(1.0, FOUND_RESIDUAL) && (all_sets || within(LONG_STEP, GIVEN_RESIDUAL))
+        size.is_finite() && within(1.0, residual) && (all_sets || within(LONG_STEP, GIVEN_RESIDUAL))
     }
 
     /// Tries the obvious points, and then iterates. The effort depends only on the dimension, so
@@ -125,7 +127,7 @@ impl Pair {
         let mut guesses = vec![u.to_vec(), vec![0.0; u.len()]];
         guesses.extend((x0 != u).then(|| x0.to_vec()));
         guesses.extend(self.0.iter_mut().filter_map(|set| set.inner_point(&vec![0.0; u.len()], 1.0)));
-        if let Some(found) = guesses.into_iter().find(|guess| self.is_zero(guess)) {
+        if let Some(found) = guesses.into_iter().find(|guess| self.is_zero(guess, FOUND_RESIDUAL)) {
             return Some(found);
         }
         let rounds = (4_000_000 / u.len()).clamp(200, 20_000);
@@ -140,7 +142,7 @@ impl Pair {
         let (mut least, mut stalled) = (f64::INFINITY, 0);
         for _ in 0..rounds {
             let (next, residual) = self.cut_twice(step, &point)?;
-            if residual <= FOUND_RESIDUAL * (1.0 + norm(&point)) && self.is_zero(&point) {
+            if residual <= FOUND_RESIDUAL * (1.0 + norm(&point)) && self.is_zero(&point, FOUND_RESIDUAL) {
                 return Some(point);
             }
             (least, stalled) = if residual < 0.999 * least { (residual, 0) } else { (least, stalled + 1) };
@@ -149,7 +151,7 @@ impl Pair {
             }
             point = next;
         }
-        self.is_zero(&point).then_some(point)
+        self.is_zero(&point, STALLED_RESIDUAL).then_some(point)
     }
 
     /// One round: both resolvents in turn, and the larger of their two moves. Each move is normal
@@ -166,7 +168,7 @@ impl Pair {
         let direction = |from: &[f64], to: &[f64], length: f64| -> Vec<f64> {
             from.iter().zip(to).map(|(from, to)| (from - to) / length).collect()
         };
-        let noise = 1e3 * f64::EPSILON * norm(point);
+        let noise = 8.0 * f64::EPSILON * norm(point);
         if moved_a > noise && moved_b > noise {
             let (a, b) = (direction(point, &first, moved_a), direction(&first, &second, moved_b));
             let cosine = linalg::dot(&a, &b);

@@ -1,9 +1,11 @@
 //! Bounds, and what a run says of them.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use super::{Search, TailWitness, Theory};
-use crate::bound::{Assumption, Evaluator, Outcome};
+use crate::bound::{self, Assumption, Evaluator, Outcome};
 use crate::config::Experiment;
 use crate::diagnostic::Result;
 use crate::formula::Formula;
@@ -54,6 +56,9 @@ pub(crate) struct Bound {
     /// The monotone formula that stood in for an f that is not monotone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub majorant: Option<String>,
+    /// How it differs from the paper as printed.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub departures: BTreeSet<&'static str>,
     pub value: Enclosure,
 }
 
@@ -146,7 +151,8 @@ fn evaluate(f: &IndexFunction, outcome: impl FnOnce(&Formula) -> Result<Outcome>
     let (end, majorant) = monotone_end(f)?;
     Ok(match outcome(&end)? {
         Outcome::Value(bound) => {
-            Ok(Bound { name: bound.name, through: bound.through, majorant, value: bound.value })
+            let bound::Bound { name, through, departures, value, .. } = bound;
+            Ok(Bound { name, through, majorant, departures, value })
         }
         Outcome::NotApplicable(missing) => Err((Verdict::NotApplicable, missing_hypotheses(&missing))),
     })

@@ -98,3 +98,13 @@ fn a_config_gives_its_radius_and_a_failed_hypothesis_is_named() {
     let refusal = bound(&["--k", "3"], &["parameters.alpha=0.5"]).exits(2);
     assert!(refusal.stderr.contains("Q1"));
 }
+
+#[test]
+fn latex_says_where_a_bound_is_not_the_papers_as_printed() {
+    let latex = |name| bound(&["--k", "0", "--name", name, "--latex"], &[]).exits(0).stdout;
+    let (suzuki, mainge, nu) = (latex("mu_suzuki"), latex("mu_mainge"), latex("nu"));
+    assert!(suzuki.contains("$\\chi$ of Lemma 2.19 is marun's") && !suzuki.contains("corrected"));
+    assert!(mainge.contains("Theorem 4.3 is corrected") && !mainge.contains("chi"));
+    assert!(!nu.contains("marun") && nu.contains("\\nu(k) = 36"), "{nu}");
+    assert!([suzuki, mainge, nu, latex("mu_hppa2_mainge")].iter().all(|text| text.is_ascii()));
+}

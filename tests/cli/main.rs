@@ -10,3 +10,4 @@ mod run;
 mod sharp;
 mod support;
 mod sweep;
+mod transcripts;

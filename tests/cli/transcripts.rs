@@ -14,7 +14,12 @@ fn output_of(command: &str, sandbox: &Sandbox) -> String {
     let binaries = Path::new(env!("CARGO_BIN_EXE_marun")).parent().unwrap();
     let script = format!("exec 2>&1; {}", command.replace("cargo run --release --", "marun"));
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    let output = Command::new("sh").args(["-c", &script]).env("PATH", path).current_dir(sandbox.path("")).output().unwrap();
+    let output = Command::new("sh")
+        .args(["-c", &script])
+        .env("PATH", path)
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -22,15 +27,27 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
     match expected {
         [] => actual.is_empty(),
         ["…", rest @ ..] => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
-        [line, rest @ ..] => actual.first().map(|first| first.trim_end()) == Some(line.trim_end()) && matches(rest, &actual[1..]),
+        [line, rest @ ..] => {
+            actual.first().map(|first| first.trim_end()) == Some(line.trim_end())
+                && matches(rest, &actual[1..])
+        }
     }
 }
 
 /// The page with the real output wherever it differs, and the number of commands that were run.
 fn replayed(page: &str) -> (String, usize) {
     let sandbox = Sandbox::new();
-    assert!(Command::new("cp").arg("-R").arg(project("configs")).arg(sandbox.path("")).status().unwrap().success());
-    let (mut lines, mut out, mut commands, mut is_console) = (page.lines().peekable(), String::new(), 0, false);
+    assert!(
+        Command::new("cp")
+            .arg("-R")
+            .arg(project("configs"))
+            .arg(sandbox.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let (mut lines, mut out, mut commands, mut is_console) =
+        (page.lines().peekable(), String::new(), 0, false);
     while let Some(line) = lines.next() {
         out += &format!("{line}\n");
         is_console = if line.starts_with("```") { line == "```console" } else { is_console };
@@ -39,7 +56,11 @@ fn replayed(page: &str) -> (String, usize) {
             let expected: Vec<&str> = std::iter::from_fn(|| lines.next_if(is_output)).collect();
             let output = output_of(command, &sandbox);
             let actual: Vec<&str> = output.lines().collect();
-            out.extend(if matches(&expected, &actual) { expected } else { actual }.iter().map(|line| format!("{line}\n")));
+            out.extend(
+                if matches(&expected, &actual) { expected } else { actual }
+                    .iter()
+                    .map(|line| format!("{line}\n")),
+            );
             commands += 1;
         }
     }
@@ -47,7 +68,8 @@ fn replayed(page: &str) -> (String, usize) {
 }
 
 fn pages() -> Vec<String> {
-    let docs = fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let docs =
+        fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path().display().to_string());
     docs.filter(|path| path.ends_with(".md")).chain([project("README.md")]).collect()
 }
 
@@ -73,7 +95,9 @@ fn links_between_pages_lead_somewhere() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| [".md", ".svg", ".toml", ".rs", ".sh"].iter().any(|ending| target.ends_with(ending))) {
+        for target in targets.filter(|target| {
+            [".md", ".svg", ".toml", ".rs", ".sh"].iter().any(|ending| target.ends_with(ending))
+        }) {
             assert!(Path::new(&path).with_file_name(target).exists(), "{path} links to {target}");
         }
     }

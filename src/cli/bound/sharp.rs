@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use serde_json::json;
 
-use super::console;
+use crate::cli::console;
 use crate::config::Premises;
 use crate::diagnostic::Error;
 use crate::experiment::{self, REPORT_FORMAT, SharpIndex};
@@ -12,7 +12,7 @@ use crate::method::Variant;
 use crate::report::{Columns, wrapped};
 
 /// The names of the sharp bounds, each with its sequence and its line in the help.
-pub(super) const NAMES: [(&str, Variant, &str); 2] = [
+pub(in crate::cli) const NAMES: [(&str, Variant, &str); 2] = [
     ("sharp", Variant::Exact, "not in the paper: an index from which all iterates stay within 1/(k+1)"),
     ("sharp_inexact", Variant::Inexact, "not in the paper: the same for the sequence with errors"),
 ];

@@ -1,0 +1,159 @@
+//! Evaluates what `marun bound` was asked for.
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::Arguments;
+use crate::bound::{Assumption, Bound, Evaluator, Outcome};
+use crate::cli::check::hypothesis_line;
+use crate::config::Premises;
+use crate::diagnostic::{Error, Place, Result};
+use crate::experiment::{Property, REPORT_FORMAT, Theory, bound_names, missing_hypotheses, monotone_end};
+use crate::formula::Formula;
+use crate::hypothesis::Status;
+use crate::input;
+use crate::method::Variant;
+use crate::sequence::IndexFunction;
+
+/// The two theorems of which `mu` is the better.
+const THEOREMS: [&str; 2] = ["mu_suzuki", "mu_mainge"];
+
+/// A bound with all that is to be said about it.
+pub(super) struct Answer {
+    pub k: u64,
+    pub f: IndexFunction,
+    pub majorant: Option<String>,
+    /// The name that was asked for, or `None` for a formula.
+    pub asked: Option<String>,
+    pub bound: Bound,
+    /// For `mu`: each of the two theorems, or why it gives nothing.
+    pub theorems: Vec<(&'static str, Result<Bound, String>)>,
+    pub premises: Premises,
+    pub theory: Theory,
+}
+
+impl Answer {
+    pub fn find(arguments: &Arguments, mut premises: Premises, k: u64, f: IndexFunction) -> Result<Self> {
+        if let Some(path) = &arguments.definitions {
+            premises.definitions = Some(Place::whole(path.display().to_string(), input::read_text(path)?));
+        }
+        let (end, majorant) = monotone_end(&f)?;
+        let theory = Theory::of_premises(&premises)?;
+        let evaluator = theory.evaluator()?.with_n(arguments.n);
+        let evaluator = if arguments.explain { evaluator.explaining() } else { evaluator };
+        let (asked, outcome) = match &arguments.formula {
+            Some(text) => {
+                (None, evaluator.formula(&Formula::parse(text, &Place::whole("--formula", text))?, k, &end)?)
+            }
+            None => {
+                let name = name_to_evaluate(arguments, &premises)?;
+                (Some(name.to_owned()), evaluator.named(name, k, &end)?)
+            }
+        };
+        let bound = match outcome {
+            Outcome::Value(bound) => bound,
+            Outcome::NotApplicable(missing) => {
+                return Err(not_applicable(asked.as_deref(), &missing, &theory));
+            }
+        };
+        let theorems = THEOREMS.iter().filter(|_| asked.as_deref() == Some("mu"));
+        let theorems = theorems.map(|&name| (name, theorem(&evaluator, name, k, &end))).collect();
+        Ok(Self { k, f, majorant, asked, bound, theorems, premises, theory })
+    }
+
+    /// The bound, and those that it was chosen from.
+    pub fn shown(&self) -> impl Iterator<Item = &Bound> {
+        [&self.bound].into_iter().chain(self.theorems.iter().filter_map(|(_, bound)| bound.as_ref().ok()))
+    }
+
+    /// The rates and constants that any of the shown bounds rests on.
+    pub fn assumptions(&self) -> Vec<&Assumption> {
+        let mut assumptions: Vec<&Assumption> = Vec::new();
+        for assumption in self.shown().flat_map(|bound| &bound.assumptions) {
+            if !assumptions.iter().any(|other| other.key == assumption.key) {
+                assumptions.push(assumption);
+            }
+        }
+        assumptions
+    }
+
+    /// Each sequence's symbol in text and in LaTeX, and its formula.
+    pub fn sequences(&self) -> [(&'static str, &'static str, &Formula); 4] {
+        let parameters = &self.premises.parameters;
+        [
+            ("α", "alpha", parameters.alpha.formula()),
+            ("λ", "lambda", parameters.lambda.formula()),
+            ("β", "beta", parameters.beta.formula()),
+            ("μ", "mu", parameters.mu.formula()),
+        ]
+    }
+
+    pub fn json(&self, with_latex: bool) -> serde_json::Value {
+        #[derive(Serialize)]
+        struct Entry<'a> {
+            #[serde(flatten)]
+            assumption: &'a Assumption,
+            status: Status,
+        }
+        let rates = self
+            .bound
+            .assumptions
+            .iter()
+            .map(|assumption| json!(Entry { assumption, status: self.theory.status_of(assumption.key) }));
+        let sequences = self.sequences().map(|(symbol, key, formula)| {
+            json!({ "key": format!("parameters.{key}"), "hypothesis": "the sequences", "meaning": "a sequence in n",
+                    "text": format!("{symbol} = {}", formula.text), "status": Status::Assumed })
+        });
+        let sequences = sequences.into_iter().filter(|_| !self.bound.assumptions.is_empty());
+        let theorems = self.theorems.iter().map(|(name, bound)| {
+            json!({ "name": name, "value": bound.as_ref().ok().map(|bound| &bound.value), "reason": bound.as_ref().err() })
+        });
+        json!({
+            "format": REPORT_FORMAT,
+            "name": self.bound.name,
+            "k": self.k,
+            "f": self.f.label(),
+            "majorant": self.majorant,
+            "through": self.bound.through,
+            "departures": self.bound.departures,
+            "assumptions": rates.chain(sequences).collect::<Vec<_>>(),
+            "value": self.bound.value,
+            "theorems": theorems.collect::<Vec<_>>(),
+            "explanation": self.bound.explanation,
+            "latex": with_latex.then(|| self.latex()),
+        })
+    }
+}
+
+fn name_to_evaluate<'a>(arguments: &'a Arguments, premises: &Premises) -> Result<&'a str> {
+    let default = bound_names(premises.method, Variant::Exact, Property::Diameter).first().copied();
+    arguments.name.as_deref().or(default).ok_or_else(|| {
+        Error::new(format!("the paper gives no bound for the method {}", premises.method.name()))
+            .help("add --set method=mar, or give --name or --formula")
+    })
+}
+
+fn theorem(evaluator: &Evaluator, name: &str, k: u64, end: &Formula) -> Result<Bound, String> {
+    match evaluator.named(name, k, end).map_err(|error| error.summary())? {
+        Outcome::Value(bound) => Ok(bound),
+        Outcome::NotApplicable(missing) => Err(missing_hypotheses(&missing)),
+    }
+}
+
+fn not_applicable(name: Option<&str>, missing: &[Assumption], theory: &Theory) -> Error {
+    let subject = name.map_or("this formula".to_owned(), |name| format!("`{name}`"));
+    let unmet: String = theory
+        .hypotheses
+        .iter()
+        .filter(|hypothesis| !hypothesis.status.is_met())
+        .map(hypothesis_line)
+        .collect();
+    let keys: Vec<&str> = missing.iter().map(|assumption| assumption.key).collect();
+    let error =
+        Error::new(format!("{subject} does not apply: {}", missing_hypotheses(missing))).help(format!(
+            "change the sequences, or give {} under [rates], as in --set rates.{}=…",
+            keys.join(", "),
+            keys.first().unwrap_or(&"N")
+        ));
+    if unmet.is_empty() { error } else { error.label(unmet.trim()) }
+}

@@ -1,0 +1,85 @@
+//! A bound as a few sentences of a paper.
+
+use super::Answer;
+use crate::bound::NAMES;
+use crate::formula::Formula;
+use crate::hypothesis::Status;
+
+impl Answer {
+    pub fn latex(&self) -> String {
+        let mut conditions =
+            vec![format!("$k = {}$", self.k), format!("$f(n) = {}$", self.f.formula().expr.latex())];
+        if !self.bound.assumptions.is_empty() {
+            conditions.extend(
+                self.sequences()
+                    .map(|(_, symbol, formula)| format!("$\\{symbol}_n = {}$", formula.expr.latex())),
+            );
+        }
+        let mut text = format!("% Needs amsmath and amssymb.\nLet {}.\n", listed(&conditions));
+        if self.majorant.is_some()
+            && let Ok(majorant) = self.f.majorant()
+        {
+            text +=
+                &format!("Replace $f$ by its monotone majorant $n \\mapsto {}$.\n", majorant.expr.latex());
+        }
+        for (verb, statuses) in
+            [("Take", &[Status::Proved][..]), ("Assume", &[Status::Assumed, Status::Fails])]
+        {
+            let chosen = self
+                .bound
+                .assumptions
+                .iter()
+                .filter(|assumption| statuses.contains(&self.theory.status_of(assumption.key)));
+            let rates: Vec<String> = chosen.map(|assumption| format!("${}$", assumption.latex)).collect();
+            if !rates.is_empty() {
+                text += &format!("{verb} {}.\n", listed(&rates));
+            }
+        }
+        let named = NAMES.iter().find(|named| named.name == self.bound.name).filter(|_| self.asked.is_some());
+        let source = named
+            .map(|named| format!(" of Dinis and Pinto ({})", latex_prose(named.place)))
+            .unwrap_or_default();
+        let symbol = match (&self.asked, named) {
+            (_, Some(named)) => format!("{}({})", latex_name(named.name), named.parameters.join(", ")),
+            (Some(name), None) => latex_name(name),
+            (None, None) => Formula::generated(&self.bound.name).expr.latex(),
+        };
+        text += &format!("Then the bound{source} is\n\\[ {symbol} {}. \\]\n", self.bound.value.latex());
+        text.extend(self.bound.departures.iter().map(|sentence| latex_prose(sentence) + "\n"));
+        if self.bound.value.text().contains('↑') {
+            text += "Here $\\uparrow$ is Knuth's arrow: $10 \\uparrow\\uparrow h$ is a tower of $h$ tens.\n";
+        }
+        text
+    }
+}
+
+fn listed(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `mu_suzuki` as μ with a subscript.
+fn latex_name(name: &str) -> String {
+    let (head, tail) = name.split_once('_').unwrap_or((name, ""));
+    let upright = |word: &str| format!("\\mathrm{{{}}}", word.replace('_', "\\_"));
+    let head = match head {
+        "mu" | "nu" | "eta" | "rho" | "gamma" | "sigma" | "zeta" => format!("\\{head}"),
+        "theta" => "\\vartheta".to_owned(),
+        "omega" => "\\Omega".to_owned(),
+        _ => return upright(name),
+    };
+    match tail {
+        "" => head,
+        "tilde" => format!("\\widetilde{{{head}}}"),
+        _ => format!("{head}_{{{}}}", upright(tail)),
+    }
+}
+
+/// For our own sentences, whose only symbols are these.
+fn latex_prose(sentence: &str) -> String {
+    let symbols =
+        [("–", "--"), ("χ", "$\\chi$"), ("ξ₁", "$\\xi_1$"), ("ξ₂", "$\\xi_2$"), ("R·t", "$R \\cdot t$")];
+    symbols.iter().fold(sentence.to_owned(), |text, (symbol, latex)| text.replace(symbol, latex))
+}

@@ -1,0 +1,123 @@
+//! `marun bound`
+
+mod answer;
+mod latex;
+pub(super) mod sharp;
+mod text;
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{Changes, console};
+use crate::bound::NAMES;
+use crate::config::Premises;
+use crate::diagnostic::{Error, Place, Result};
+use crate::formula::Formula;
+use crate::hypothesis::Status;
+use crate::report::Columns;
+use crate::sequence::IndexFunction;
+use answer::Answer;
+
+/// Evaluate one of the paper's bounds, or one of your own
+///
+/// Without --config it assumes N = 1, α = λ = 1/(n+2) and β = μ = 1. Change them with --set.
+#[derive(Args)]
+#[command(after_help = help())]
+pub(super) struct Arguments {
+    /// The tolerance is 1/(K+1) [default with --config: its first k]
+    #[arg(long, required_unless_present = "config", allow_hyphen_values = true)]
+    k: Option<String>,
+    /// linear, quadratic, exponential, or a formula in n [default: the config's first f, or linear]
+    #[arg(long, allow_hyphen_values = true)]
+    f: Option<String>,
+    /// Take the sequences, N and the rates from this config
+    #[arg(long)]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    changes: Changes,
+    /// One of the names below, or one of your definitions [default: mu]
+    #[arg(long, conflicts_with = "formula")]
+    name: Option<String>,
+    /// A bound of your own, in k, f, N, R, the rates and the names below
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    formula: Option<String>,
+    /// A file of definitions, `name(k, f) = …`, that --name and --formula may use
+    #[arg(long, value_name = "FILE")]
+    definitions: Option<PathBuf>,
+    /// The second argument of sigma_1 and sigma_2
+    #[arg(long, default_value_t = 0)]
+    n: u64,
+    /// Show the bound as a tree of its named parts, with the size of each
+    #[arg(long)]
+    explain: bool,
+    /// Print the value and the assumptions for a paper
+    #[arg(long)]
+    latex: bool,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+fn help() -> String {
+    let mut table = Columns::default();
+    NAMES.iter().for_each(|name| table.row([name.name, &format!("{}: {}", name.place, name.meaning)]));
+    sharp::NAMES.iter().for_each(|(name, _, meaning)| table.row([name, meaning]));
+    format!(
+        "Examples:\n  marun bound --k 3 --f linear\n  \
+         marun bound --k 3 --f linear --set 'parameters.alpha=1/sqrt(n+2)' --set rates.N=10 --explain\n  \
+         marun bound --k 99 --f linear --formula 'iter(n -> f(n)+1, (k+1)^2, 0)'\n\nNames:\n{table}"
+    )
+}
+
+pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
+    let premises = Premises::read(arguments.changes.applied_to(arguments.config.as_deref())?);
+    console::show_input_notes();
+    let premises = premises?;
+    let k = arguments.k.as_deref().map_or(Ok(premises.first_k), read_k)?;
+    let f = match &arguments.f {
+        Some(text) => IndexFunction::parse(text, &Place::whole("--f", text), premises.convention)?,
+        None => premises.first_f.clone(),
+    };
+    if let Some((name, variant, _)) =
+        sharp::NAMES.into_iter().find(|name| Some(name.0) == arguments.name.as_deref())
+    {
+        let answer = sharp::Answer::find(&premises, name, variant, k)?;
+        return match (arguments.json, arguments.latex) {
+            (true, _) => console::print_json(&answer.json(f.label(), arguments.latex)),
+            (false, true) => console::print(answer.latex()),
+            (false, false) => console::print(answer.text()),
+        };
+    }
+    let answer = Answer::find(arguments, premises, k, f)?;
+    for hypothesis in answer
+        .theory
+        .hypotheses
+        .iter()
+        .filter(|hypothesis| hypothesis.name == "N" && hypothesis.status == Status::Fails)
+    {
+        console::warn(&format!("this is no bound for the config's problem: {}", hypothesis.detail));
+    }
+    match (arguments.json, arguments.latex) {
+        (true, _) => console::print_json(&answer.json(arguments.latex)),
+        (false, true) => console::print(answer.latex()),
+        (false, false) => console::print(answer.text()),
+    }
+}
+
+/// A whole number, which may be written as `1e6` or `10^6`.
+fn read_k(text: &str) -> Result<u64> {
+    let place = Place::whole("--k", text);
+    let refusal = || {
+        Error::new("--k must be a whole number from 0 to 1e19")
+            .at(&place)
+            .help("write, for example, --k 99 for the tolerance 1/100")
+    };
+    let formula = Formula::parse(text, &place).map_err(|_| refusal())?;
+    let value =
+        crate::formula::Interval::of(&formula.expr, &[], &[]).and_then(|interval| interval.value().cloned());
+    value
+        .filter(|value| value.is_int())
+        .and_then(|value| u64::try_from(value.numerator()).ok())
+        .ok_or_else(refusal)
+}

@@ -1,0 +1,70 @@
+//! A bound on the terminal.
+
+use std::collections::BTreeSet;
+
+use super::Answer;
+use crate::bound::NAMES;
+use crate::magnitude::NOTATION;
+use crate::report::{Columns, printable, wrapped};
+
+impl Answer {
+    pub fn text(&self) -> String {
+        let majorant = self
+            .majorant
+            .as_ref()
+            .map(|majorant| format!(", through its monotone majorant {majorant}"))
+            .unwrap_or_default();
+        let mut text =
+            wrapped("", &format!("For k = {} and windows [n, {}]{majorant}:", self.k, self.f.formula().expr));
+        let mut values = Columns::default();
+        let place =
+            |name: &str| NAMES.iter().find(|named| named.name == name).map_or("", |named| named.place);
+        for (name, bound) in &self.theorems {
+            values.row([
+                name,
+                &*bound.as_ref().map_or_else(|reason| format!("none: {reason}"), |bound| bound.value.text()),
+                place(name),
+            ]);
+        }
+        let asked = self.asked.as_deref().unwrap_or(&self.bound.name);
+        let chosen: Vec<&str> = [&self.bound.name]
+            .into_iter()
+            .chain(&self.bound.through)
+            .map(String::as_str)
+            .filter(|name| *name != asked)
+            .collect();
+        let source = if chosen.is_empty() {
+            place(asked).to_owned()
+        } else {
+            format!("from {}", chosen.join(" and "))
+        };
+        values.row([asked, &self.bound.value.text(), &source]);
+        text += &values.to_string();
+        if let Some(explanation) = &self.bound.explanation {
+            text += &format!("\n{}\n", explanation.text().trim_end());
+        }
+        let assumptions = self.assumptions();
+        if !assumptions.is_empty() {
+            let sequences = self
+                .sequences()
+                .map(|(symbol, _, formula)| format!("{symbol} = {}", printable(&formula.text)));
+            text += &format!("\nAssumptions: {}, and\n", sequences.join(", "));
+            let mut table = Columns::default();
+            for assumption in assumptions {
+                table.row([
+                    self.theory.status_of(assumption.key).word(),
+                    assumption.hypothesis,
+                    &assumption.text,
+                    assumption.meaning,
+                ]);
+            }
+            text += &table.to_string();
+        }
+        let departures: BTreeSet<&str> = self.shown().flat_map(|bound| &bound.departures).copied().collect();
+        text.extend(departures.into_iter().map(|sentence| wrapped("", sentence)));
+        if self.shown().any(|bound| bound.value.exact().is_none()) {
+            text += &format!("\n{NOTATION}\n--json gives both ends.\n");
+        }
+        text
+    }
+}
