@@ -132,11 +132,6 @@ impl Evaluator {
         self.outcome(&self.root(formula)?, k, f)
     }
 
-    /// Finds unknown names and wrong numbers of arguments, without evaluating.
-    pub fn check(&self, formula: &Formula) -> Result<()> {
-        self.root(formula).map(drop)
-    }
-
     fn root(&self, formula: &Formula) -> Result<Global> {
         Global::natural(formula.text.trim(), &[], formula, &self.program.scopes())
     }

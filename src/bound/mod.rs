@@ -20,5 +20,4 @@ mod tests;
 
 pub(crate) use assumption::Assumption;
 pub(crate) use evaluator::{Bound, Evaluator, Outcome, value_at};
-pub(crate) use explain::Part;
-pub(crate) use paper::{NAMES, Name};
+pub(crate) use paper::{FIRST_NAMES, NAMES};

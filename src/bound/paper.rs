@@ -28,7 +28,7 @@ pub(crate) struct Name {
 }
 
 /// The bounds that most people ask for.
-const FIRST_NAMES: [&str; 12] = [
+pub(crate) const FIRST_NAMES: [&str; 12] = [
     "mu",
     "mu_suzuki",
     "mu_mainge",

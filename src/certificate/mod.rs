@@ -18,7 +18,7 @@ mod tail;
 mod tests;
 
 pub(crate) use blocks::Blocks;
-pub(crate) use certifier::{Certifier, Located};
+pub(crate) use certifier::Certifier;
 pub(crate) use given::Regularity;
 pub(crate) use ground::Basis;
 pub(crate) use probe::{distance_above, down, up};

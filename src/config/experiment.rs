@@ -6,7 +6,7 @@ use super::keys::{CONFIG_FORMAT, RESOURCE_KEYS};
 use super::questions::{read_convention, read_definitions};
 use super::{CONFIG_KEYS, Document, Limits, Questions, Space, problem};
 use crate::certificate::Regularity;
-use crate::diagnostic::{Error, Place, Result};
+use crate::diagnostic::{Place, Result};
 use crate::hypothesis::GivenRates;
 use crate::input::{self, DataFile, Node, Value};
 use crate::method::{Method, Problem, Variant};

@@ -64,7 +64,6 @@ pub(crate) struct Certificate {
 pub(crate) struct CertifiedStation {
     pub n: u64,
     pub distance_lower: f64,
-    pub distance_upper: Option<f64>,
     pub iterate_error: Option<f64>,
 }
 

@@ -44,7 +44,6 @@ impl Watch {
         self.history.push(CertifiedStation {
             n,
             distance_lower: self.lower(space),
-            distance_upper: self.certifier.located().map(|located| up(located.upper / stretch(space))),
             iterate_error: self.iterate_error(space, point),
         });
     }

@@ -29,11 +29,6 @@ impl Node {
         self.values(vector_of(len), Range::Finite)
     }
 
-    /// A vector whose entries may be ±∞.
-    pub fn extended_vector(&self, len: Option<usize>) -> Result<Vec<f64>> {
-        self.values(vector_of(len), Range::Extended)
-    }
-
     /// A matrix of finite entries. A flat list is one row, or one column if `columns` is 1.
     pub fn matrix(&self, columns: Option<usize>) -> Result<MatrixData> {
         let (array, shape) = self.fitted(Wanted::Matrix { columns }, Range::Finite)?;

@@ -20,5 +20,5 @@ pub(crate) use sparse::Sparse;
 pub(crate) use sparse_factor::SparseFactor;
 pub(crate) use sparse_resolvent::SparseResolvent;
 pub(crate) use vector::{
-    axpy, distance, dot, largest_magnitude, norm, power_of_two_near, scale, squared_distance, sum, vectorised,
+    axpy, distance, dot, largest_magnitude, norm, power_of_two_near, scale, sum, vectorised,
 };

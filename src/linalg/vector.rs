@@ -43,7 +43,7 @@ pub(crate) fn sum(x: &[f64]) -> f64 {
 
 /// ‖x − y‖², which overflows above 1e154 and underflows below 1e-154.
 #[inline]
-pub(crate) fn squared_distance(x: &[f64], y: &[f64]) -> f64 {
+fn squared_distance(x: &[f64], y: &[f64]) -> f64 {
     reduce(x, y, |a, b| (a - b) * (a - b), |a, b| a + b)
 }
 

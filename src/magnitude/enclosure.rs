@@ -9,7 +9,7 @@ use super::range::Range;
 use super::rounding::{Precision, Rounding};
 
 /// The most digits of an exact value, and of a count.
-pub(crate) const EXACT_DIGITS: usize = 10_000;
+pub(super) const EXACT_DIGITS: usize = 10_000;
 
 /// A natural number, exactly or between a proved lower and upper end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,11 +48,6 @@ impl Enclosure {
         let upper = &self.ends.upper;
         let whole = (!upper.is_past_writing()).then(|| Precision::USUAL.up().writable(upper))?;
         u64::try_from(whole).ok()
-    }
-
-    /// Whether this is the better bound of the two: the one with the smaller upper end.
-    pub fn is_smaller_than(&self, other: &Self) -> bool {
-        self.ends.upper.below(&other.ends.upper)
     }
 
     /// Whether the ends agree in no figure, so that the text has to give both.

@@ -17,7 +17,7 @@ mod rounding;
 mod tests;
 mod tower;
 
-pub(crate) use enclosure::{EXACT_DIGITS, Enclosure};
+pub(crate) use enclosure::Enclosure;
 pub(crate) use growth::{Growth, Side};
 pub(crate) use notation::NOTATION;
 pub(crate) use number::Magnitude;

@@ -221,11 +221,6 @@ impl ErrorSequence {
         self.analysis.get_or_init(|| Analysis::new(&self.norm_formula()))
     }
 
-    /// A proved upper bound on ‖e_m‖ for every m ≥ `n`. It is infinite if none is found.
-    pub fn sup_from(&self, n: u64) -> f64 {
-        self.analysis().range_from(n).upper
-    }
-
     /// A proved upper bound on the sum of ‖e_m‖ over all m ≥ `n`. It is infinite if none is found.
     pub fn tail_sum(&self, n: u64) -> f64 {
         let analysis = self.analysis();

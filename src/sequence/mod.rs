@@ -14,5 +14,5 @@ pub(crate) use asymptotic::{Analysis, Law, derivative};
 pub(crate) use errors::{ErrorSequence, Errors};
 pub(crate) use index_function::{IndexFunction, WindowConvention};
 pub(crate) use parameters::Parameters;
-pub(crate) use scalar::{Domain, Rejected, Sequence};
+pub(crate) use scalar::{Domain, Sequence};
 pub(crate) use whole::WholeValued;

@@ -107,20 +107,10 @@ impl Sequence {
         self.analysis.get_or_init(|| Analysis::new(&self.formula.expr))
     }
 
-    /// Proved bounds on the values at `first..=last`. Like the next two, they are about the real numbers
+    /// Proved bounds on the values at `first..=last`. They are about the real numbers
     /// that the formula defines, from which [`Sequence::at`] differs by rounding.
     pub fn range(&self, first: u64, last: u64) -> Enclosure {
         self.analysis().range(first, last)
-    }
-
-    /// A proved upper bound on every value from `n` on. It is infinite if none is found.
-    pub fn sup_from(&self, n: u64) -> f64 {
-        self.analysis().range_from(n).upper
-    }
-
-    /// A proved lower bound on every value from `n` on.
-    pub fn inf_from(&self, n: u64) -> f64 {
-        self.analysis().range_from(n).lower
     }
 
     fn rejection(&self, n: u64, value: f64) -> Error {

@@ -4,6 +4,7 @@ mod audit;
 mod bound;
 mod commands;
 mod figures;
+mod layers;
 mod mistakes;
 mod resume;
 mod run;

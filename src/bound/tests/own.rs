@@ -158,7 +158,6 @@ fn mistakes_are_named_with_a_remedy() {
     }
     let unknown = evaluator(&harmonic()).named("etta", 0, &parse("0")).unwrap_err();
     assert!(unknown.to_string().contains("did you mean `eta`?"));
-    assert!(evaluator(&harmonic()).check(&parse("eta(k, f) + 1/0")).is_ok());
 }
 
 #[test]

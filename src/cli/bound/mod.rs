@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Changes, console};
-use crate::bound::NAMES;
+use crate::bound::{FIRST_NAMES, NAMES};
 use crate::config::Premises;
 use crate::diagnostic::{Error, Place, Result};
 use crate::formula::Formula;
@@ -60,13 +60,16 @@ pub(super) struct Arguments {
 }
 
 fn help() -> String {
-    let mut table = Columns::default();
-    NAMES.iter().for_each(|name| table.row([name.name, &format!("{}: {}", name.place, name.meaning)]));
-    sharp::NAMES.iter().for_each(|(name, _, meaning)| table.row([name, meaning]));
+    let [mut main, mut others] = [Columns::default(), Columns::default()];
+    for name in NAMES.iter() {
+        let table = if FIRST_NAMES.contains(&name.name) { &mut main } else { &mut others };
+        table.row([name.name, &format!("{}: {}", name.place, name.meaning)]);
+    }
+    sharp::NAMES.iter().for_each(|(name, _, meaning)| main.row([name, meaning]));
     format!(
         "Examples:\n  marun bound --k 3 --f linear\n  \
          marun bound --k 3 --f linear --set 'parameters.alpha=1/sqrt(n+2)' --set rates.N=10 --explain\n  \
-         marun bound --k 99 --f linear --formula 'iter(n -> f(n)+1, (k+1)^2, 0)'\n\nNames:\n{table}"
+         marun bound --k 99 --f linear --formula 'iter(n -> f(n)+1, (k+1)^2, 0)'\n\nNames:\n{main}\nFurther names:\n{others}"
     )
 }
 

@@ -64,6 +64,8 @@ impl Answer {
         text.extend(departures.into_iter().map(|sentence| wrapped("", sentence)));
         if self.shown().any(|bound| bound.value.exact().is_none()) {
             text += &format!("\n{NOTATION}\n--json gives both ends.\n");
+        } else if self.shown().any(|bound| bound.value.text().contains('^')) {
+            text += "\nThe value is known exactly: --json gives all its digits.\n";
         }
         text
     }

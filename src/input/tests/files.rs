@@ -44,10 +44,13 @@ fn errors_name_the_key_and_the_file() {
     let folder = folder_with("u.csv", "# bounds\n1.5,-Inf");
     let node = |text| value_in(folder.path(), text);
     let file = node("{ file = 'u.csv' }");
-    assert_eq!(file.extended_vector(None).unwrap(), [1.5, f64::NEG_INFINITY]);
+    assert_eq!(file.extended_point(&Shape::vector(2)).unwrap(), [1.5, f64::NEG_INFINITY]);
     assert_refused(file.vector(None), &["line 2, column 2", "infinite", "config.toml:1:14", "in u.csv"]);
-    assert_refused(file.extended_vector(Some(3)), &["3 entries", "2 entries"]);
-    assert_refused(node("{ file = 'u.csv', shape = [2, 2] }").extended_vector(None), &["2×2", "2 entries"]);
+    assert_refused(file.extended_point(&Shape::vector(3)), &["3 entries", "2 entries"]);
+    assert_refused(
+        node("{ file = 'u.csv', shape = [2, 2] }").extended_point(&Shape::matrix(2, 2)),
+        &["2×2", "2 entries"],
+    );
     assert_refused(node("{ file = 'other.npy' }").vector(None), &["no file", "config.toml:1:14"]);
 }
 

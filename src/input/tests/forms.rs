@@ -44,7 +44,7 @@ fn sizes_that_disagree_are_both_given() {
 #[test]
 fn only_bounds_may_be_infinite() {
     assert_eq!(value("[-inf, 1]").extended_point(&PAIR).unwrap(), [f64::NEG_INFINITY, 1.0]);
-    assert_eq!(value("{ formula = '1/i' }").extended_vector(Some(2)).unwrap(), [f64::INFINITY, 1.0]);
+    assert_eq!(value("{ formula = '1/i' }").extended_point(&Shape::vector(2)).unwrap(), [f64::INFINITY, 1.0]);
     assert_refused(value("[inf, 1]").point(&PAIR), &["finite"]);
     assert_refused(value("[nan, 1]").extended_point(&PAIR), &["a number"]);
     assert_refused(value("{ formula = '1/(j-1)' }").point(&SQUARE), &["inf at i = 0, j = 1"]);

@@ -48,7 +48,7 @@ impl Definition {
                     continue;
                 }
             };
-            let cost = |y: &[f64]| weight * function(y) + 0.5 * linalg::squared_distance(y, &x);
+            let cost = |y: &[f64]| weight * function(y) + 0.5 * linalg::distance(y, &x).powi(2);
             let best = minimise(&cost, len);
             assert!(cost(&p) <= cost(&best) + 1e-11, "{name} at {x:?}: {best:?} is better than {p:?}");
             assert_near(&p, &best, 5e-3, &name);

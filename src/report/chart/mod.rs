@@ -9,7 +9,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use axis::{Axis, number};
+pub(crate) use axis::Axis;
 pub(crate) use heat::HeatMap;
 pub(crate) use series::{Mark, Series};
 pub(crate) use style::{Marker, Style};

@@ -92,10 +92,6 @@ impl Page {
         self.element(r#"<p class="warning">"#, &escaped(text), "</p>");
     }
 
-    pub fn code(&mut self, text: &str) {
-        self.element("<pre>", &escaped(text), "</pre>");
-    }
-
     /// `svg` comes from a chart. Figures that follow each other stand side by side where there is room.
     pub fn figure(&mut self, svg: &str, caption: impl Into<Label>) {
         let caption = format!("<figcaption>{}</figcaption></figure>", caption.into().html());

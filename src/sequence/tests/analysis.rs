@@ -39,7 +39,7 @@ fn tail_bounds_are_tight_for_usual_sequences() {
         ("n*0.9^n", 0, 0.0, 9.0 * 0.9f64.powi(9)),
     ] {
         let sequence = Sequence::new("s", Formula::generated(text), Domain::Finite).unwrap();
-        let (lower, upper) = (sequence.inf_from(from), sequence.sup_from(from));
+        let crate::formula::Enclosure { lower, upper, .. } = sequence.analysis().range_from(from);
         assert!(
             (least - 1e-9..=least).contains(&lower) && (most..most * 1.001).contains(&upper),
             "{text}: {lower} {upper}"

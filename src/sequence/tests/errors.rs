@@ -97,7 +97,7 @@ fn tail_sums_are_just_above_closed_forms() {
     }
     let harmonic = errors("e = { norm = '1/(n+1)' }", Shape::vector(2)).unwrap();
     assert_eq!(
-        (harmonic.e.tail_sum(5), harmonic.e.sup_from(3), harmonic.e_prime.tail_sum(0)),
+        (harmonic.e.tail_sum(5), harmonic.e.analysis().range_from(3).upper, harmonic.e_prime.tail_sum(0)),
         (f64::INFINITY, 0.25, 0.0)
     );
 }
