@@ -218,3 +218,30 @@ fn a_name_cannot_lead_out_of_the_results_folder() {
         .exits(0);
     assert!(sandbox.path("results/_._.._x/report.json").exists());
 }
+
+/// Every field of `old` is in `new`, with a value of the same type.
+fn assert_keeps_fields(new: &Value, old: &Value, place: &str) {
+    assert_eq!(std::mem::discriminant(new), std::mem::discriminant(old), "{place}");
+    for (key, field) in old.as_object().into_iter().flatten() {
+        assert_keeps_fields(
+            new.get(key).unwrap_or_else(|| panic!("{place}.{key} is gone")),
+            field,
+            &format!("{place}.{key}"),
+        );
+    }
+    for (index, item) in old.as_array().into_iter().flatten().enumerate() {
+        assert_keeps_fields(&new[index], item, &format!("{place}.{index}"));
+    }
+}
+
+#[test]
+fn a_report_of_format_1_repeats_its_run_and_keeps_its_fields() {
+    let stored = read_json(project("tests/format1/report/report.json"));
+    let sandbox = Sandbox::new();
+    sandbox.write("config.toml", toml::to_string(&stored["config"]).unwrap());
+    let report = sandbox.run("config.toml", &[]).exits(1).json();
+    assert_keeps_fields(&report, &stored, "report");
+    for field in ["config", "final", "cauchy", "claims"] {
+        assert_contains(&report[field], &stored[field], 1e-9, field);
+    }
+}

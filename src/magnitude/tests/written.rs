@@ -68,8 +68,8 @@ fn a_value_is_compared_with_a_witness() {
     assert!(small.is_at_least(971) && !small.is_at_least(972) && small.upper_as_u64() == Some(971));
     let tall = Enclosure::new(&of(1, 100, 20));
     assert!(tall.is_at_least(u64::MAX) && tall.upper_as_u64().is_none());
-    let (small, tall) = (&small.ends().upper, &tall.ends().upper);
-    assert!(small.below(tall) && !tall.below(small) && !small.below(small));
+    let (low, high) = (&small.ends().upper, &tall.ends().upper);
+    assert!(low.below(high) && !high.below(low) && !low.below(low));
     for (value, witness, phrase) in [
         (&small, 971, "equal to the witness"),
         (&small, 972, "below the witness"),
