@@ -1,6 +1,7 @@
 //! Encloses D and p, from a search of its own and from the iterates that it is shown.
 
 use super::angle::friedrichs_angle;
+use super::approach::Approach;
 use super::ball::find_balls;
 use super::cuts::{Cut, Cuts};
 use super::ground::{Basis, Fact, Ground, Setting};
@@ -36,6 +37,8 @@ pub(crate) struct Certifier {
     is_still: bool,
     /// The larger of the distances by which the two resolvents move u, at step size 1.
     scale: f64,
+    /// It is followed only while no point of S is known.
+    approach: Approach,
     is_empty: bool,
     pub warnings: Vec<String>,
 }
@@ -73,6 +76,7 @@ impl Certifier {
             lower: 0.0,
             rounds_in_run: 0,
             is_still: false,
+            approach: Approach::NONE,
             is_empty: false,
             warnings: Vec::new(),
         };
@@ -87,6 +91,7 @@ impl Certifier {
             certifier.grounds.iter_mut().for_each(|ground| ground.status = Status::Assumed);
         }
         [&near[..]].into_iter().chain(zero).for_each(|point| certifier.locate_from(point));
+        certifier.approach_from(u);
         Ok(certifier)
     }
 
@@ -160,6 +165,16 @@ impl Certifier {
                 }));
             }
         }
+        self.approach_from(x);
+    }
+
+    fn approach_from(&mut self, x: &[f64]) {
+        if self.located().is_none() {
+            self.approach.try_point(&mut self.setting, x);
+            if self.lower > 2.0 * self.approach.distance_to_anchor {
+                self.approach.try_cuts(&mut self.setting, &self.best);
+            }
+        }
     }
 
     /// Takes in the iterate with this index ≥ 1. It may be any point: it is only a place to look.
@@ -218,6 +233,11 @@ impl Certifier {
         if self.scale > 0.0 { self.lower / self.scale } else { 0.0 }
     }
 
+    /// The distance from u to the point that came nearest to being a common zero.
+    pub fn distance_to_closest_approach(&self) -> f64 {
+        self.approach.distance_to_anchor
+    }
+
     /// Whether the one zero of a strongly monotone operator is proved not to be a common zero.
     pub fn is_empty(&self) -> bool {
         self.is_empty
@@ -225,8 +245,15 @@ impl Certifier {
 
     /// The best point, by its status and then by its error.
     pub fn located(&self) -> Option<Located<'_>> {
-        let located =
-            self.grounds.iter().filter(|ground| ground.contradiction.is_none()).filter_map(|ground| {
+        self.located_by(|_| true)
+    }
+
+    fn located_by(&self, may_use: impl Fn(Basis) -> bool) -> Option<Located<'_>> {
+        let located = self
+            .grounds
+            .iter()
+            .filter(|ground| ground.contradiction.is_none() && may_use(ground.basis()))
+            .filter_map(|ground| {
                 let (best, error) = (ground.best.as_ref()?, ground.error(self.lower)?);
                 let (basis, status) = (ground.basis(), ground.status);
                 error.is_finite().then_some(Located {
@@ -278,8 +305,10 @@ impl Certifier {
 
     /// A tail bound for each fact that stands. They are about MAR and HPPA₂.
     pub fn tails(&self) -> Vec<Tail> {
-        let Some(Located { point, error, upper, status, basis }) = self.located() else { return Vec::new() };
         let tail = |ground: &Ground| {
+            // A run may yet refute a given κ, so no bound under another name may rest on it.
+            let Located { point, error, upper, status, basis } =
+                self.located_by(|basis| basis != Basis::Kappa || basis == ground.basis())?;
             let mut laws = ground.laws(&self.setting, upper, point, error);
             if ground.basis() == basis && self.setting.has_only_sets() {
                 laws.push(Law::with_multipliers(&self.best.linear_bound(

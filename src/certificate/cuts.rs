@@ -101,6 +101,13 @@ impl Cuts {
         (length, up(length + tilt))
     }
 
+    /// About the point nearest to u in the two half-spaces.
+    pub fn nearest_point(&self, u: &[f64]) -> Vec<f64> {
+        let mut point = u.to_vec();
+        self.add_normals(self.multipliers.map(|share| -share), &mut point);
+        point
+    }
+
     /// A round of Dykstra's method from these multipliers, which are then chosen afresh.
     pub fn next_round(&self, u: &[f64], [a, b]: &mut [Probe; 2]) -> Option<Round> {
         let mut input = u.to_vec();
@@ -128,9 +135,7 @@ impl Cuts {
         // Lengths are divided by `reach` before they are multiplied, against overflow.
         let unit_shares = shares.map(|share| share / reach);
         let lower = self.total(unit_shares, |cut| cut.height - 8.0 * f64::EPSILON * cut.height.abs());
-        let mut estimate = u.to_vec();
-        self.add_normals(shares.map(|share| -share), &mut estimate);
-        let miss = distance_above(&estimate, point) + error + 4.0 * f64::EPSILON * norm(u);
+        let miss = distance_above(&self.nearest_point(u), point) + error + 4.0 * f64::EPSILON * norm(u);
         let slope = |side: usize| {
             self.cuts[side].as_ref().map_or(0.0, |cut| up(shares[side] * (rounding + cut.tilt)))
         };

@@ -4,6 +4,7 @@
 //! encloses D and p, and a [`Tail`] bounds the distance from every later iterate to p.
 
 mod angle;
+mod approach;
 mod ball;
 mod blocks;
 mod certifier;

@@ -32,6 +32,8 @@ pub(crate) struct TailWitness {
     /// Whether the run rules out every smaller index.
     pub is_least: bool,
     pub status: Status,
+    /// Whether it rests on the user's κ, rather than on what is proved or true to rounding.
+    pub rests_on_kappa: bool,
 }
 
 /// What is established about p, the common zero nearest to u, in the user's space.

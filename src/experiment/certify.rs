@@ -13,6 +13,9 @@ const FAR: f64 = 1e3;
 /// or has grown by this factor since a sixteenth of a run that has at least this many steps.
 const GROWTH: f64 = 1.5;
 const STEPS_TO_JUDGE_GROWTH: u64 = 256;
+/// Sets that only touch, or meet far away, show both signs too. But they come closest about where the
+/// lower bound stands, so it must also be this many times as far from u as that place.
+const BEYOND_APPROACH: f64 = 4.0;
 
 /// A certifier that follows the exact sequence.
 #[derive(Clone)]
@@ -69,7 +72,8 @@ impl Watch {
                 earlier.is_some_and(|earlier| last.distance_lower > GROWTH * earlier.distance_lower)
             });
         let none_is_known = theory.zero.is_none() && certifier.located().is_none();
-        certifier.is_empty() || none_is_known && (is_growing || certifier.relative_lower() > FAR)
+        let is_beyond = certifier.lower() > BEYOND_APPROACH * certifier.distance_to_closest_approach();
+        certifier.is_empty() || none_is_known && is_beyond && (is_growing || certifier.relative_lower() > FAR)
     }
 
     /// What `tolerance` is compared with. It bounds the error of the certificate's point, and for a

@@ -55,12 +55,10 @@ impl Theory {
             certifier.is_empty() && zero.source == ZeroSource::Estimated
                 || certifier.lower() > distance_above(&problem.u, &zero.point) + margin
         };
-        if self.zero.take_if(is_too_near).is_some() {
-            self.set(
-                "common_zero",
-                Status::Fails,
-                format!("q only looks like a common zero: {}", too_near()),
-            );
+        if let Some(zero) = self.zero.take_if(is_too_near) {
+            // That the search was wrong does not show that there is no common zero further out.
+            let status = if zero.source == ZeroSource::Given { Status::Fails } else { Status::Unknown };
+            self.set("common_zero", status, format!("q only looks like a common zero: {}", too_near()));
             self.rates.radius = None;
         }
         if let Some(given) = &experiment.rates.radius

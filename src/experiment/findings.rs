@@ -8,13 +8,12 @@ use super::iterate::Run;
 use super::outcome::{
     CauchyRow, ClaimRow, Evidence, GapRow, Question, RegularityRow, Search, WindowRow, WindowSample,
 };
-use super::sharp::SharpJudge;
+use super::sharp::{SharpJudge, WindowIndex};
 use super::verdict::{Evaluated, evaluate_named};
 use super::{Certificate, Judgement, Property, SharpRow, TailWitness, Theory, Verdict, bound_names};
 use crate::bound::{self, Evaluator};
 use crate::config::{Claim, Experiment};
 use crate::diagnostic::{Place, Result};
-use crate::hypothesis::Status;
 use crate::magnitude::Enclosure;
 use crate::method::Variant;
 use crate::sequence::{IndexFunction, WindowConvention};
@@ -122,7 +121,7 @@ impl Judge<'_> {
         }
     }
 
-    fn window(&self, asked: &mut Asked, sharp_index: Option<(Status, u64)>) -> Result<WindowRow> {
+    fn window(&self, asked: &mut Asked, sharp_index: Option<WindowIndex>) -> Result<WindowRow> {
         let k = asked.question.k;
         let search = search_of(asked.trajectory.witness(k, asked.f, &mut Progress::default())?, asked.f, 0);
         let farthest =

@@ -76,6 +76,8 @@ impl Controls<'_> {
 pub(crate) struct Plan<'a> {
     experiment: &'a Experiment,
     pub theory: Theory,
+    /// The theory before any certificate. What only seemed so before a run must not outlast it.
+    unconfronted: Theory,
     /// The certificate as it is before the run.
     watch: certify::Watch,
     /// Each claim's value at each pair of k and f.
@@ -84,7 +86,8 @@ pub(crate) struct Plan<'a> {
 
 pub(crate) fn plan(experiment: &Experiment) -> Result<Plan<'_>> {
     let Experiment { problem, space, regularity, .. } = experiment;
-    let mut theory = Theory::of(experiment)?;
+    let unconfronted = Theory::of(experiment)?;
+    let mut theory = unconfronted.clone();
     let zero = theory.zero.as_ref().map(|zero| zero.point.as_slice());
     let watch = certify::Watch::new(Certifier::new(problem, space.copies, regularity, zero)?);
     theory.confront(experiment, &watch);
@@ -96,7 +99,7 @@ pub(crate) fn plan(experiment: &Experiment) -> Result<Plan<'_>> {
         ));
     }
     let claims = verdict::evaluate_claims(experiment, &theory)?;
-    Ok(Plan { experiment, theory, watch, claims })
+    Ok(Plan { experiment, theory, unconfronted, watch, claims })
 }
 
 impl Plan<'_> {
@@ -123,7 +126,7 @@ impl Plan<'_> {
         self.doubt_about_tolerance().inspect(|doubt| controls.tell(Event::Note(doubt)));
         let mut run = iterate::iterate(self, controls)?;
         controls.tell(Event::Searching);
-        let mut theory = self.theory.clone();
+        let mut theory = self.unconfronted.clone();
         theory.confront(experiment, &run.watch);
         let has_new_radius = theory.rates.radius != self.theory.rates.radius;
         let new_claims = has_new_radius.then(|| verdict::evaluate_claims(experiment, &theory)).transpose()?;

@@ -135,8 +135,15 @@ pub(super) struct SharpJudge<'a> {
     tails: Result<Vec<Tail>, String>,
 }
 
-/// A row, and the index that a window may use: a proved one if there is any.
-pub(super) type Judged = (SharpRow, Option<(Status, u64)>);
+/// A sharp index for the windows. The least in this order is the one that can be trusted most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct WindowIndex {
+    status: Status,
+    rests_on_kappa: bool,
+    n: u64,
+}
+
+pub(super) type Judged = (SharpRow, Option<WindowIndex>);
 
 impl<'a> SharpJudge<'a> {
     pub fn new(
@@ -208,7 +215,11 @@ impl<'a> SharpJudge<'a> {
             rows.push(row);
         }
         let standing = rows.iter().filter(|row| row.verdict != Verdict::Refuted);
-        let for_windows = standing.filter_map(|row| row.status.zip(row.n)).min();
+        let index = |row: &SharpRow| {
+            let rests_on_kappa = row.basis == Some(Basis::Kappa.word());
+            Some(WindowIndex { status: row.status?, rests_on_kappa, n: row.n? })
+        };
+        let for_windows = standing.filter_map(index).min();
         let shown = rows
             .into_iter()
             .min_by_key(|row| (row.verdict != Verdict::Refuted, row.n.is_none(), row.n, row.status));
@@ -219,7 +230,7 @@ impl<'a> SharpJudge<'a> {
 
 impl TailWitness {
     /// For a window whose least index that is not ruled out is `candidate`.
-    pub(super) fn new((status, n): (Status, u64), candidate: u64) -> Self {
-        Self { n: n.max(candidate), is_least: n <= candidate, status }
+    pub(super) fn new(WindowIndex { status, rests_on_kappa, n }: WindowIndex, candidate: u64) -> Self {
+        Self { n: n.max(candidate), is_least: n <= candidate, status, rests_on_kappa }
     }
 }

@@ -81,6 +81,9 @@ impl Judgement {
         let judgement = Self::of(evaluated.clone(), search.n, search.least_possible);
         let Some(tail) = tail.filter(|_| judgement.verdict == Verdict::Undecided) else { return judgement };
         match Self::of(evaluated, Some(tail.n), search.least_possible) {
+            held if held.verdict == Verdict::Holds && tail.rests_on_kappa => {
+                Self { reason: Some("it holds if the given kappa is true".to_owned()), ..judgement }
+            }
             held if held.verdict == Verdict::Holds => {
                 let caveat = "the witness comes from a sharp bound that rests on an assumption";
                 Self { reason: (tail.status != Status::Proved).then(|| caveat.to_owned()), ..held }

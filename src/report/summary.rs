@@ -171,6 +171,14 @@ fn remarks(report: &Report) -> Vec<String> {
                 .to_owned(),
         );
     }
+    let tails = findings.windows.iter().filter_map(|row| row.tail_witness);
+    if let Some(tail) =
+        tails.filter(|tail| tail.status != Status::Proved).max_by_key(|tail| tail.rests_on_kappa)
+    {
+        let rest =
+            if tail.rests_on_kappa { "the given kappa, so it decides no verdict" } else { "an assumption" };
+        remarks.push(format!("A witness from a sharp bound rests on {rest}."));
+    }
     let is_open = |row: &WindowRow| row.search.n.is_none() && !is_from_tail(row);
     if findings.windows.iter().any(is_open) && !findings.certificate.seems_empty {
         let is_bounded =

@@ -153,6 +153,63 @@ fn disjoint_discs_have_no_common_zero_whatever_n_is_given() {
     assert_eq!(touching["certificate"]["seems_empty"], false);
 }
 
+/// The report on the operators `a` and `b`.
+fn report_on(u: &str, a: &str, b: &str, changes: &[&str]) -> Value {
+    let sandbox = Sandbox::new();
+    sandbox.write("pair.toml", format!("steps = 300\nu = {u}\nA = {{ {a} }}\nB = {{ {b} }}\n"));
+    sandbox.run("pair.toml", changes).exits(0).json()
+}
+
+#[test]
+fn sets_that_only_touch_or_meet_far_away_do_not_seem_empty() {
+    let disc = |x: f64, radius: f64| format!("type = 'ball', center = [{x}, 7], radius = {radius}");
+    let weak = |set: &str| format!("type = 'distance', weight = 1e-4, of = {{ {set} }}");
+    let below = "type = 'halfspace', normal = [0, 1], offset = 1".to_owned();
+    let above = |slope: f64| format!("type = 'halfspace', normal = [{slope:e}, -1], offset = -2");
+    let rounded_square = "type = 'lp_ball', p = 8, center = [5, 7], radius = 1".to_owned();
+    for (u, a, b, distance) in [
+        ("[5, 7.001]", disc(4.0, 1.0), disc(6.0, 1.0), 1e-3),
+        ("[5, 10]", disc(-9995.0, 1e4), disc(10005.0, 1e4), 3.0),
+        ("[5, 10]", weak(&disc(4.0, 1.0)), weak(&disc(6.0, 1.0)), 3.0),
+        ("[6, 7.3]", rounded_square, "type = 'box', lower = [6, -inf]".to_owned(), 0.3),
+        ("[0, 1.5]", weak(&below), weak(&above(1e-4)), 1e4),
+        ("[0, 1.5]", format!("type = 'distance', of = {{ {below} }}"), above(1e-7), 1e7),
+        ("[0, 1.5]", below, above(1e-10), 1e10),
+    ] {
+        let report = report_on(u, &a, &b, &[]);
+        let (certificate, detail) = (&report["certificate"], &hypothesis(&report, "common_zero")["detail"]);
+        assert!(
+            (0.5..1.001).contains(&(number(&certificate["distance_lower"]) / distance)),
+            "{b}: {certificate}"
+        );
+        assert!(
+            certificate["seems_empty"] == false && !detail.to_string().contains("seems"),
+            "{b}: {detail}"
+        );
+    }
+}
+
+#[test]
+fn a_search_that_is_misled_does_not_disprove_a_common_zero() {
+    // B is too weak to move u, but (50, 0) is a common zero.
+    let weak = "type = 'shift', by = [50, 0], of = { type = 'squared_l2', weight = 1e-20 }";
+    let report = report_on("[0, 0]", "type = 'hyperplane', normal = [0, 1], offset = 0", weak, &[]);
+    assert_eq!(hypothesis(&report, "common_zero")["status"], "unknown");
+}
+
+#[test]
+fn a_given_kappa_gives_a_tail_witness_but_no_verdict() {
+    let changes =
+        ["regularity.kappa=2", "metastability={ k = 3, f = '10^12' }", "claims=[{ formula = '10^6' }]"];
+    let segment = "type = 'box', lower = [-1, 0], upper = [1, 0]";
+    let report = report_on("[1, 2]", segment, "type = 'hyperplane', normal = [1, 0], offset = 0", &changes);
+    let expected =
+        json!({ "tail_witness": { "status": "assumed", "rests_on_kappa": true }, "verdict": "undecided" });
+    assert_contains(&report["windows"][0], &expected, 0.0, "window");
+    let expected = json!({ "verdict": "undecided", "reason": "it holds if the given kappa is true" });
+    assert_contains(&report["claims"][0], &expected, 0.0, "claim");
+}
+
 #[test]
 fn a_q_that_only_looks_like_a_common_zero_is_found_out() {
     // B is so weak that its resolvent hardly moves q, which is 50 away from its zero.

@@ -197,3 +197,15 @@ fn a_given_ball_is_shrunk_if_it_touches_and_refused_if_it_sticks_out() {
         );
     }
 }
+
+#[test]
+fn a_bound_from_the_angle_does_not_rest_on_a_given_kappa() {
+    let line = |slope| format!("type = 'affine', matrix = [[0, 0, 1], [{slope}, 1, 0]], rhs = [0, 0]");
+    let lines = pair("[1, 2, 3]", &line(0.0), &line(0.001));
+    let from_angle = |regularity: &str| {
+        let tails = certifier_of(&experiment(&(lines.clone() + regularity)), Some(&vec![0.0; 3])).tails();
+        let tail = tails.into_iter().find(|tail| tail.basis == Basis::FriedrichsAngle).unwrap();
+        (tail.distance, tail.limit.slack, tail.laws.len())
+    };
+    assert_eq!(from_angle("regularity.kappa = 1"), from_angle(""));
+}
