@@ -10,6 +10,8 @@ const MOST_LEAVES: usize = 1 << 15;
 /// Below this dimension a replay keeps its points, in pieces of `PIECE_STEPS`.
 const SMALL_DIMENSION: usize = 256;
 pub(super) const PIECE_STEPS: u64 = 64;
+/// A search holds about this many large states anyway. Forgetting them would only repeat replays.
+const SEARCH_STATES: usize = 12;
 const MEBIBYTE: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
@@ -27,12 +29,14 @@ impl Budget {
         let leaf_bytes = 8 * state.numbers() + LEAF_OVERHEAD_BYTES;
         // Fresh memory is slower than cheap steps, so those take no more than they need.
         let enough_cache = if costly { usize::MAX } else { (24 * leaf_bytes).max(32 * MEBIBYTE) };
+        let has_large_states = state.point().len() >= SMALL_DIMENSION;
+        let least_cache = if has_large_states { SEARCH_STATES * leaf_bytes } else { 0 };
         Self {
             leaf_bytes,
             leaves: (memory_bytes / 2 / leaf_bytes).clamp(2, MOST_LEAVES),
-            cache_bytes: (memory_bytes / 4).min(enough_cache),
+            cache_bytes: (memory_bytes / 4).min(enough_cache).max(least_cache),
             pool_points: (memory_bytes / 16 / leaf_bytes).clamp(2, 4096),
-            has_large_states: state.point().len() >= SMALL_DIMENSION,
+            has_large_states,
         }
     }
 
