@@ -13,6 +13,9 @@ const SMOOTH_MOVES: f64 = 64.0;
 const FEW_DIMENSIONS: usize = 8;
 const LONGEST_ROUGH_WINDOW: u64 = 1 << 18;
 const MOST_ROUGH_WORK: f64 = 2e8;
+/// From here on a usual budget holds too few states for any but the shortest windows to be cheap.
+const HUGE_DIMENSION: usize = 500_000;
+const ALWAYS_SAMPLED: u64 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SampledWindow {
@@ -62,7 +65,10 @@ impl Trajectory {
         } else {
             (length as f64).powi(2) * dimension as f64 <= MOST_ROUGH_WORK
         };
-        if is_short || length < 4 {
+        if length <= ALWAYS_SAMPLED || dimension >= HUGE_DIMENSION {
+            return Ok(length <= ALWAYS_SAMPLED);
+        }
+        if is_short {
             return Ok(true);
         }
         let moves = SMOOTH_MOVES.min(length as f64 / 16.0);
