@@ -106,6 +106,11 @@ class Bench:
         print(f"  {'met' if is_met else 'MISSED':<11} {words}", flush=True)
         self.failures += not is_met
 
+    def growth(self, name: str, small: Timing, large: Timing) -> None:
+        ratio = large.seconds / small.seconds
+        times = f"{small.seconds:.2f} s to {large.seconds:.2f} s"
+        self.target(f"{name}: {times}, {ratio:.1f} times", ratio <= 12)
+
     def compare(self, name: str, other: Timing, ours: Timing, check: Timing) -> float:
         """How many times faster `ours` is. `check` is marun's run of as many steps."""
         difference = np.abs(other.last.ravel() - check.last.ravel()).max()
@@ -172,13 +177,7 @@ def billion(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    """Ten times the work in at most 12 times the time"""
-
-    def report(name: str, small: Timing, large: Timing) -> None:
-        ratio = large.seconds / small.seconds
-        times = f"{small.seconds:.2f} s to {large.seconds:.2f} s"
-        bench.target(f"{name}: {times}, {ratio:.1f} times", ratio <= 12)
-
+    """Ten times the steps in at most 12 times the time"""
     for name, problem, f in [
         ("two discs", problems.discs(bench.work), USUAL_F),
         ("a spiral", problems.spiral(bench.work), USUAL_F),
@@ -187,12 +186,21 @@ def scaling(bench: Bench) -> None:
     ]:
         # The smaller tolerance falls with the steps, so the search grows with the run.
         runs = (bench.marun(problem, n, [99, n // 10 - 1], f) for n in (10**7, 10**8))
-        report(f"{name}, 1e7 to 1e8 steps", *runs)
-    boxes = (problems.box(bench.work, size) for size in (10**6, 10**7))
-    report("1e6 to 1e7 coordinates", *(bench.marun(p, 500, [9]) for p in boxes))
+        bench.growth(f"{name}, 1e7 to 1e8 steps", *runs)
 
 
-PARTS = {part.__name__: part for part in (discs, box, correlation, billion, scaling)}
+def dimension(bench: Bench) -> None:
+    """A box and a hyperplane, 2,000 steps: ten times the dimension"""
+    for size in (400_000, 1_000_000):
+        boxes = (problems.box(bench.work, count) for count in (size, 10 * size))
+        runs = (bench.marun(problem, 2000, [9]) for problem in boxes)
+        bench.growth(f"{size:.0e} to {10 * size:.0e} coordinates", *runs)
+
+
+PARTS = {
+    part.__name__: part
+    for part in (discs, box, correlation, billion, scaling, dimension)
+}
 
 
 def main() -> None:
