@@ -48,6 +48,10 @@ mod cli;
 
 mod library;
 
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::Error;

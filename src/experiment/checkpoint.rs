@@ -33,7 +33,7 @@ struct Part {
 }
 
 /// A run as a checkpoint holds it.
-pub(super) struct Saved {
+pub(crate) struct Saved {
     pub trajectories: Vec<Trajectory>,
     /// Whether the run that wrote it had the same reasons to stop as this one.
     pub is_of_same_config: bool,
@@ -112,7 +112,7 @@ fn load(path: &Path, experiment: &Experiment, resources: Resources) -> Result<Op
     })
 }
 
-pub(super) fn parse(bytes: &[u8], experiment: &Experiment, resources: Resources) -> Result<Saved, String> {
+pub(crate) fn parse(bytes: &[u8], experiment: &Experiment, resources: Resources) -> Result<Saved, String> {
     let damaged = || "the file is damaged".to_owned();
     let (line, mut rest) =
         bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);

@@ -19,6 +19,8 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use certified::{Certificate, CertifiedStation, ShapedPoint, SharpRow, TailWitness};
+#[cfg(any(test, fuzzing))]
+pub(crate) use checkpoint::parse as parse_checkpoint;
 pub(crate) use common_zero::ZeroSource;
 pub(crate) use confront::at_least;
 pub(crate) use outcome::*;
