@@ -17,7 +17,7 @@ pub(super) fn of_binary(op: Op, [a, b, result]: [&Quantity; 3], precision: Preci
     let is_rational = result.most().is_some_and(|most| most.rank() == 0);
     let digits = match op {
         Op::Power if is_rational && !b.is_whole() && b.is_exact() && words(b) == 0 => {
-            30 + (large + precision.fraction_bits as u64 / 64).pow(2) / 4
+            30 + (large + precision.fraction_bits as u64 / 64).pow(2) * root_degree(b) / 8
         }
         Op::Power if is_rational && !b.is_whole() => of_logarithm(precision) + of_series(precision),
         Op::Power => large * large.isqrt() / 32,
@@ -26,6 +26,12 @@ pub(super) fn of_binary(op: Op, [a, b, result]: [&Quantity; 3], precision: Preci
         _ => large / 32,
     };
     digits + overhead(result)
+}
+
+/// A root costs in proportion to its degree, until it costs as much as the logarithms that replace it.
+fn root_degree(exponent: &Quantity) -> u64 {
+    let degree = exponent.most().and_then(Magnitude::as_rational).map(RBig::denominator);
+    degree.and_then(|degree| u64::try_from(degree).ok()).map_or(16, |degree| degree.min(16))
 }
 
 pub(super) fn of_builtin(builtin: Builtin, operands: &[Quantity], precision: Precision) -> u64 {

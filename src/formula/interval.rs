@@ -35,6 +35,11 @@ fn whole_bits(value: &RBig) -> usize {
     value.numerator().bit_len().saturating_sub(value.denominator().bit_len())
 }
 
+/// Whether its size is below 2 to the minus `places`.
+fn is_tiny(value: &RBig, places: usize) -> bool {
+    value.denominator().bit_len() > value.numerator().bit_len() + places
+}
+
 /// `exp` or `ln`, with the argument and the result both rounded in the direction `R`.
 fn directed<R: Round>(
     value: &RBig,
@@ -146,12 +151,20 @@ impl Interval {
         })
     }
 
+    /// e^x, if it is 1 to about so many binary places. Rounding that correctly would take as many places as x has.
+    pub fn exp_near_zero(value: &RBig, places: usize) -> Option<Self> {
+        let gap = || RBig::from_parts(value.numerator().signum() * 2, UBig::ONE << places);
+        is_tiny(value, places).then(|| Self::between(RBig::ONE, RBig::ONE + gap()))
+    }
+
     pub fn exp(&self) -> Option<Self> {
         self.at_ends(|value| {
             // e^x has fewer than 1.5x bits, and e^−x < 2^−x.
             let limit = MAX_BITS * 2 / 3;
             if value.is_zero() {
                 return Some(Self::exact(1));
+            } else if let Some(near_one) = Self::exp_near_zero(value, PRECISION) {
+                return Some(near_one);
             } else if *value < -RBig::from(limit) {
                 return Some(Self::between(RBig::ZERO, RBig::from_parts(IBig::ONE, UBig::ONE << limit)));
             }
@@ -239,9 +252,11 @@ impl Interval {
             return whole;
         }
         let near = self.lower.to_float::<Down, 2>(PRECISION + whole_bits(&self.lower)).value();
-        let (Ok(value), Ok(near)) = (RBig::try_from(function(&near)), RBig::try_from(near)) else {
-            return whole;
+        let known = match is_tiny(&self.lower, PRECISION) {
+            true => Some((at_zero.into(), RBig::ZERO)),
+            false => RBig::try_from(function(&near)).ok().zip(RBig::try_from(near).ok()),
         };
+        let Some((value, near)) = known else { return whole };
         let radius = &self.upper - near + RBig::from_parts(IBig::ONE, UBig::ONE << (PRECISION - 2));
         Self { lower: (&value - &radius).max(whole.lower), upper: (value + radius).min(whole.upper) }
     }

@@ -10,6 +10,7 @@ use dashu_ratio::RBig;
 
 use super::number::Magnitude;
 use super::rounding::{Rounding, rational};
+use crate::formula::Interval;
 use crate::memo::Memo;
 
 /// The highest root that is taken in integers, which finds exact roots.
@@ -82,8 +83,12 @@ impl Rounding {
         let power = self.whole_power(base, &RBig::from(exponent.numerator().clone()))?;
         let places = self.precision.fraction_bits;
         let length = power.numerator().bit_len() + degree * (power.denominator().bit_len() + places);
-        if length > 8 * self.precision.exact_bits.max(places) || length > 32 * degree * places {
-            return None;
+        if length > 8 * self.precision.exact_bits.max(places) || length > 32 * degree.min(4) * places {
+            // Logarithms are quicker here, but they would miss a rational root.
+            let root =
+                RBig::from_parts(base.numerator().nth_root(degree), base.denominator().nth_root(degree));
+            let is_exact = root.pow(degree as isize) == *base;
+            return is_exact.then(|| self.whole_power(&root, &exponent.numerator().clone().into()))?;
         }
         let scaled =
             (power.numerator().unsigned_abs() * power.denominator().pow(degree - 1)) << (degree * places);
@@ -109,6 +114,9 @@ impl Rounding {
         };
         let result = match function {
             Function::Exp if argument.is_zero() => RBig::ONE,
+            Function::Exp if let Some(near_one) = Interval::exp_near_zero(argument, bits) => {
+                self.pick(near_one.lower(), near_one.upper()).clone()
+            }
             Function::Ln if argument.is_one() => RBig::ZERO,
             _ => KNOWN.get((function, self.up, bits, argument.clone()), compute)?,
         };

@@ -239,3 +239,13 @@ fn the_manuals_example_has_the_values_it_shows() {
     assert_eq!((value(3).as_str(), value(9999).as_str()), ("196605", "about 4.753·10^12041"));
     assert!(page.contains(&value(3)) && page.contains(&value(9999)));
 }
+
+#[test]
+fn high_roots_and_tiny_exponents_end_soon() {
+    let value = |text: &str| evaluator(&Rates::default()).formula(&parse(text), 3, &parse(LINEAR));
+    // The iterates fall to 1 from above, so the ceiling is 2.
+    let falling = bound(value("iter(n -> n^0.54, 40, 2)")).value;
+    assert_eq!(exact(&falling), "2");
+    assert_eq!(exact(&bound(value("3^27 * (1/3^50)^0.54")).value), "1");
+    assert_eq!(exact(&bound(value("exp(2^-30000) + 0.5")).value), "2");
+}

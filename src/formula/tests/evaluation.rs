@@ -170,3 +170,20 @@ fn a_majorant_is_monotone_and_above() {
     }
     assert!(changed > 400);
 }
+
+/// Rounding these correctly would take tens of thousands of bits, and minutes.
+#[test]
+fn functions_of_tiny_numbers_are_enclosed_at_once() {
+    for (text, lower, upper) in [
+        ("4^-(101e-3003^7)", "1-1e-50", "1"),
+        ("exp(1e-9000^2)", "1", "1+1e-50"),
+        ("cos(2^-70000)", "1-1e-50", "1"),
+        ("sin(-2^-70000)", "-1e-50", "1e-50"),
+    ] {
+        let [value, lower, upper] = [text, lower, upper].map(|text| interval(text, 0).unwrap());
+        assert!(
+            lower.lower() <= value.lower() && value.lower() < value.upper() && value.upper() <= upper.upper(),
+            "{text}"
+        );
+    }
+}
