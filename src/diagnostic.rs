@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+/// The most characters in a headline, label or remedy, which may quote a user's text of any length.
+const MAX_MESSAGE: usize = 2_000;
+
 /// The result of anything that can meet bad input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -94,7 +97,7 @@ struct Details {
 impl Error {
     /// An error with this headline.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details { message: message.into(), place: None, label: None, help: None }))
+        Self(Box::new(Details { message: shortened(message.into()), place: None, label: None, help: None }))
     }
 
     /// Points at `place`, unless the error already has a more exact one.
@@ -105,7 +108,7 @@ impl Error {
 
     /// Words to set beside the place: usually the offending value.
     pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
-        self.0.label = Some(label.into());
+        self.0.label = Some(shortened(label.into()));
         self
     }
 
@@ -117,7 +120,7 @@ impl Error {
 
     /// The remedy.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(shortened(help.into()));
         self
     }
 
@@ -148,6 +151,17 @@ impl Error {
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
     }
+}
+
+/// Keeps both ends of a text that is too long, since the words around a quotation carry the meaning.
+fn shortened(text: String) -> String {
+    const KEPT_BYTES: usize = 100;
+    if text.chars().nth(MAX_MESSAGE).is_none() {
+        return text;
+    }
+    let (head, tail) =
+        (text.floor_char_boundary(KEPT_BYTES), text.ceil_char_boundary(text.len() - KEPT_BYTES));
+    format!("{}…{}", &text[..head], &text[tail..])
 }
 
 impl fmt::Display for Error {

@@ -53,6 +53,6 @@ mod library;
 pub mod fuzzing;
 
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{Allocator, main};
 pub use diagnostic::Error;
 pub use library::{Config, Report};

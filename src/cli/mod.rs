@@ -1,5 +1,6 @@
 //! One file per command. The only place that prints or exits.
 
+mod allocator;
 mod audit;
 mod bound;
 mod check;
@@ -14,6 +15,7 @@ mod sweep;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+pub use allocator::Allocator;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::config::{self, Document, Experiment};

@@ -62,7 +62,7 @@ impl Experiment {
         let problem = problem::read(&root, &space, supplied)?;
         let letters: Vec<_> =
             variants_of(&problem).iter().map(|&variant| problem.method.letter(variant)).collect();
-        let audit_points = root.optional("audit", |audit| audit.field("points")?.list())?.unwrap_or_default();
+        let audit_points = root.optional("audit", |audit| space.points(audit.field("points")?))?;
         let definitions = root.optional("definitions", read_definitions)?;
         let mut data = root.data_files()?;
         if let (Some(node), Some(text)) = (root.get("definitions"), &definitions) {
@@ -83,7 +83,7 @@ impl Experiment {
                 .unwrap_or_default(),
             questions: Questions::read(&root, &letters)?,
             rates: read_rates(&root)?,
-            audit_points: audit_points.iter().map(|point| space.point(point)).collect::<Result<_>>()?,
+            audit_points: audit_points.unwrap_or_default(),
             config: echo(root),
             definitions,
             data,

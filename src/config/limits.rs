@@ -66,9 +66,11 @@ impl Limits {
 }
 
 fn read_steps(node: &Node) -> Result<u64> {
-    Some(node.count()?)
-        .filter(|steps| (1..=MAX_STEPS).contains(steps))
-        .ok_or_else(|| node.must_be("a whole number from 1 to 1e15"))
+    let is_too_large = node.number().is_ok_and(|steps| steps > MAX_STEPS as f64);
+    if is_too_large || node.count()? == 0 {
+        return Err(node.must_be("a whole number from 1 to 1e15"));
+    }
+    node.count()
 }
 
 fn at_least_one(node: &Node) -> Result<usize> {

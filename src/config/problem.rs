@@ -32,7 +32,7 @@ pub(super) fn read(root: &Node, space: &Space, supplied: Supplied) -> Result<Pro
         u: space.point(root.field("u")?)?,
         x0: space.point(root.field("x0")?)?,
         parameters: Parameters::read(root.field("parameters")?)?,
-        errors: root.optional("errors", |errors| read_errors(errors, space))?,
+        errors: root.optional("errors", |errors| Errors::read_copies(errors, &space.shape, space.copies))?,
     };
     let method_place = &root.field("method")?.place;
     problem.check().map_err(|error| error.at(method_place))?;
@@ -104,28 +104,6 @@ fn read_product(
     }
     let parts = list.list()?.iter().map(|node| operator::build(node, &space.shape)).collect::<Result<_>>()?;
     Ok((operator::product(parts, space.shape.len()), operator::diagonal(space.copies, space.shape.len())))
-}
-
-/// In a product space each copy gets the same direction, or the same formulas.
-fn read_errors(table: &Node, space: &Space) -> Result<Errors> {
-    let in_original_space = Errors::read(table, &space.shape)?;
-    if space.copies == 1 {
-        return Ok(in_original_space);
-    }
-    let mut table = table.clone();
-    for key in ["e", "e_prime"] {
-        let Some(error) = table.get_mut(key) else { continue };
-        if let Some(direction) = error.get_mut("direction") {
-            if !matches!(direction.value, Value::Text(_)) {
-                let entry = |number| Node::new(Value::Float(number), direction.place.clone());
-                direction.value = Value::List(space.point(direction)?.into_iter().map(entry).collect());
-            }
-        } else if matches!(error.value, Value::List(_)) || space.shape.len() == 1 {
-            let formulas = error.one_or_more().iter().flat_map(Node::one_or_more);
-            error.value = Value::List(formulas.cycle().take(space.dimension()).cloned().collect());
-        }
-    }
-    Errors::read(&table, &Shape::vector(space.dimension()))
 }
 
 /// For a bound, which depends on the errors' norms alone: any space that fits them will do.

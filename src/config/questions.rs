@@ -1,12 +1,14 @@
 //! What a run is asked: the windows to search, and the user's claims about them.
 
-use crate::diagnostic::{Place, Result};
+use crate::diagnostic::{Error, Place, Result};
 use crate::formula::Formula;
 use crate::input::{self, Node};
 use crate::sequence::{IndexFunction, WindowConvention};
 
 /// Each pair of k and f costs a search and a bound.
 const MAX_WINDOWS: usize = 10_000;
+/// Each claim is evaluated at each pair, and has a row of the report there.
+const MAX_CLAIM_VALUES: usize = 100_000;
 
 #[derive(Clone)]
 pub(crate) struct Questions {
@@ -36,6 +38,15 @@ impl Questions {
         }
         let convention = read_convention(root)?;
         let claims = root.optional("claims", Node::list)?.unwrap_or_default();
+        let pairs = ks.len() * fs.len();
+        if claims.len() > MAX_CLAIM_VALUES / pairs {
+            return Err(Error::new(format!(
+                "{} claims at {pairs} pairs of k and f are too many",
+                claims.len()
+            ))
+            .at(root.field("claims")?.key_place())
+            .help(format!("keep claims times pairs to at most {MAX_CLAIM_VALUES} in one run")));
+        }
         Ok(Self {
             ks: ks.iter().map(read_k).collect::<Result<_>>()?,
             fs: fs.iter().map(|f| IndexFunction::read(f, convention)).collect::<Result<_>>()?,
@@ -77,6 +88,8 @@ impl Claim {
 /// The text of the file that `definitions` names.
 pub(super) fn read_definitions(node: &Node) -> Result<Place> {
     let path = node.place.folder().join(node.text()?);
-    let text = input::read_text(&path).map_err(|error| error.at(&node.place))?;
+    let text = input::ordinary_file(&path)
+        .and_then(|_| input::read_text(&path))
+        .map_err(|error| error.at(&node.place))?;
     Ok(Place::whole(path.display().to_string(), text))
 }

@@ -41,6 +41,18 @@ impl Space {
         Ok(node.point(&self.shape)?.repeat(self.copies))
     }
 
+    /// Reads a list of points, which together may be as large as one.
+    pub(super) fn points(&self, node: &Node) -> Result<Vec<Vec<f64>>> {
+        let (points, most) = (node.list()?, input::MAX_ENTRIES / self.dimension());
+        if points.len() > most {
+            return Err(Error::new(format!("{} has too many points", node.description()))
+                .at(node.key_place())
+                .label(format!("{} points of {} coordinates", points.len(), self.dimension()))
+                .help(format!("give at most {most}")));
+        }
+        points.iter().map(|point| self.point(point)).collect()
+    }
+
     /// A point of the iteration in the user's space: the mean of its copies.
     pub fn original(&self, point: &[f64]) -> Vec<f64> {
         let (first, others) = point.split_at(self.shape.len());

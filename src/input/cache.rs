@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use super::reading::Readings;
 use super::table::Options;
 use super::{format, text};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::Result;
 
 /// The largest data file, in MiB.
 pub(super) const MAX_DATA_MIB: u64 = 1024;
@@ -61,11 +61,7 @@ static CACHE: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
 pub(super) fn load(path: &Path, options: Options) -> Result<Arc<Parsed>> {
     // The lock is held while parsing, so that jobs that start together wait for one reading.
     let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
-    let metadata = text::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(Error::new(format!("{} is not an ordinary file", path.display()))
-            .help("save the numbers in a file, so that the run can be repeated"));
-    }
+    let metadata = text::ordinary_file(path)?;
     let (key, stamp) = ((path.to_owned(), options), Stamp::of(&metadata));
     if let Some((known, parsed)) = cache.get(&key)
         && stamp.is_some()

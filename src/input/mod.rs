@@ -30,5 +30,5 @@ pub(crate) use node::{Node, Value};
 pub(crate) use notes::take_notes;
 pub(crate) use point::first_shape;
 pub(crate) use shape::{MAX_ENTRIES, Shape};
-pub(crate) use text::read_text;
+pub(crate) use text::{ordinary_file, read_text};
 pub(crate) use toml_tree::{parse_document, parse_value};

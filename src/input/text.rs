@@ -34,7 +34,15 @@ pub(super) fn read_bytes(path: &Path, limit_mib: u64, remedy: &str) -> Result<Ve
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-pub(super) fn metadata(path: &Path) -> Result<Metadata> {
+/// What a config names may be read again, and a pipe would then wait for ever.
+pub(crate) fn ordinary_file(path: &Path) -> Result<Metadata> {
+    Some(metadata(path)?).filter(Metadata::is_file).ok_or_else(|| {
+        Error::new(format!("{} is not an ordinary file", path.display()))
+            .help("save the content in a file, so that the run can be repeated")
+    })
+}
+
+fn metadata(path: &Path) -> Result<Metadata> {
     let metadata = fs::metadata(path).map_err(|error| unreadable(path, &error))?;
     if metadata.is_dir() {
         return Err(

@@ -35,6 +35,8 @@ fn syntax_remedy(message: &str, line: &str) -> &'static str {
     let is_numeric = value.chars().all(|character| "0123456789.,;+-eE[]() ".contains(character));
     if message.contains("duplicate") {
         "write each key and each table once"
+    } else if message.contains("recurs") {
+        "nest lists, tables and dotted keys less than 80 deep"
     } else if line
         .contains(|letter: char| !letter.is_ascii() && (letter.is_whitespace() || letter == '\u{200b}'))
     {

@@ -11,6 +11,8 @@ use crate::linalg;
 
 /// Terms are computed for a group of steps at once: about this many numbers, or one step.
 const GROUP_ENTRIES: usize = 1024;
+/// The most formulas in one error. The proofs about its norm go through all of them many times.
+const MAX_FORMULAS: usize = 10_000;
 
 const NORM_AND_DIRECTION: &[Key] = &[
     Key::required("norm", Kind::Formula, "the size of the error, in n"),
@@ -47,12 +49,17 @@ impl Errors {
 
     /// Reads the table `[errors]`. A sequence that is left out is 0.
     pub fn read(table: &Node, shape: &Shape) -> Result<Self> {
+        Self::read_copies(table, shape, 1)
+    }
+
+    /// For a product of `copies` spaces, each of which gets the same direction or the same formulas.
+    pub fn read_copies(table: &Node, shape: &Shape, copies: usize) -> Result<Self> {
         let mut table = table.clone();
         table.complete(Self::KEYS)?;
         let seed = table.field("seed")?.count()?;
         let read = |key: &str, stream: u64| {
-            let terms = table.optional(key, |node| Terms::read(node, shape, seed, stream))?;
-            Ok(ErrorSequence::new(terms.unwrap_or(Terms::Zero), shape.len()))
+            let terms = table.optional(key, |node| Terms::read(node, shape, copies, seed, stream))?;
+            Ok(ErrorSequence::new(terms.unwrap_or(Terms::Zero), shape.len() * copies))
         };
         Ok(Self { e: read("e", 0)?, e_prime: read("e_prime", 1)? })
     }
@@ -67,7 +74,7 @@ enum Terms {
 }
 
 impl Terms {
-    fn read(node: &Node, shape: &Shape, seed: u64, stream: u64) -> Result<Self> {
+    fn read(node: &Node, shape: &Shape, copies: usize, seed: u64, stream: u64) -> Result<Self> {
         match &node.value {
             Value::Table(_) => {
                 let size = Sequence::read(node.field("norm")?, Domain::Finite)?;
@@ -76,7 +83,7 @@ impl Terms {
                     direction.choice(&["random"])?;
                     return Ok(Self::Random { size, seed, stream });
                 }
-                Ok(Self::Fixed { size, direction: unit_vector(direction, shape)? })
+                Ok(Self::Fixed { size, direction: unit_vector(direction, shape, copies)? })
             }
             Value::List(rows) => {
                 let is_nested = rows.iter().any(|row| matches!(row.value, Value::List(_)));
@@ -88,18 +95,30 @@ impl Terms {
                         .label(format!("{} formulas, for {shape}", entries.len()))
                         .help("give one formula for each coordinate, or { norm = \"…\", direction = … }"));
                 }
-                let sequences = entries.into_iter().map(|entry| Sequence::read(entry, Domain::Finite));
-                Ok(Self::Coordinates(sequences.collect::<Result<_>>()?))
+                Self::coordinates(node, &entries, copies)
             }
             _ => match Sequence::read(node, Domain::Finite)? {
                 sequence if sequence.constant() == Some(0.0) => Ok(Self::Zero),
-                sequence if shape.len() == 1 => Ok(Self::Coordinates(vec![sequence])),
+                _ if shape.len() == 1 => Self::coordinates(node, &[node], copies),
                 sequence => Err(node.error(format!("{} needs a direction", node.description())).help(format!(
                     "write {{ norm = \"{}\", direction = \"random\" }}, or one formula for each coordinate",
                     sequence.formula()
                 ))),
             },
         }
+    }
+
+    fn coordinates(node: &Node, formulas: &[&Node], copies: usize) -> Result<Self> {
+        let count = formulas.len() * copies;
+        if count > MAX_FORMULAS {
+            return Err(Error::new(format!("{} has too many formulas", node.description()))
+                .at(node.key_place())
+                .label(format!("one for each of {count} coordinates, and the limit is {MAX_FORMULAS}"))
+                .help("write { norm = \"…\", direction = … }"));
+        }
+        let sequences =
+            formulas.iter().cycle().take(count).map(|entry| Sequence::read(entry, Domain::Finite));
+        Ok(Self::Coordinates(sequences.collect::<Result<_>>()?))
     }
 
     fn sequences(&self) -> &[Sequence] {
@@ -111,8 +130,8 @@ impl Terms {
     }
 }
 
-fn unit_vector(node: &Node, shape: &Shape) -> Result<Vec<f64>> {
-    let mut direction = node.point(shape)?;
+fn unit_vector(node: &Node, shape: &Shape, copies: usize) -> Result<Vec<f64>> {
+    let mut direction = node.point(shape)?.repeat(copies);
     // In two divisions, because the length of a finite vector may overflow.
     let largest = linalg::largest_magnitude(&direction);
     if largest == 0.0 {

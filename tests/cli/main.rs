@@ -5,6 +5,7 @@ mod bound;
 mod commands;
 mod figures;
 mod layers;
+mod limits;
 mod mistakes;
 mod resume;
 mod run;

@@ -1,0 +1,49 @@
+//! Ends the program with a message and exit 2, in place of an abort, when memory is refused.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{self, Write};
+
+use super::Exit;
+
+/// The system's allocator. Only the binary installs it, so a program that uses the library keeps its own.
+pub struct Allocator;
+
+#[inline]
+fn granted(pointer: *mut u8, bytes: usize) -> *mut u8 {
+    if pointer.is_null() { refused(bytes) } else { pointer }
+}
+
+/// Nothing here may allocate.
+#[cold]
+fn refused(bytes: usize) -> ! {
+    let _ = writeln!(
+        io::stderr(),
+        "error: out of memory: {} MiB more were refused\n  = help: allow this process more memory, \
+         lower `memory_mib`, or use a smaller problem",
+        bytes.div_ceil(1 << 20)
+    );
+    std::process::exit(Exit::BadInput as i32)
+}
+
+// SAFETY: every call goes to `System` unchanged, and none unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(pointer, layout, bytes) }, bytes)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
