@@ -36,7 +36,7 @@ fn syntax_remedy(message: &str, line: &str) -> &'static str {
     if message.contains("duplicate") {
         "write each key and each table once"
     } else if message.contains("recurs") {
-        "nest lists, tables and dotted keys less than 80 deep"
+        "nest lists, tables and dotted keys at most 80 deep"
     } else if line
         .contains(|letter: char| !letter.is_ascii() && (letter.is_whitespace() || letter == '\u{200b}'))
     {

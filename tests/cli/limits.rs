@@ -50,8 +50,8 @@ fn nesting_and_length() {
         |open: &str, core: &str, close: &str, depth| open.repeat(depth) + core + &close.repeat(depth);
     let long = "x".repeat(100_000);
     for (line, words) in [
-        (format!("x0 = {}", nested("[", "1", "]", 100_000)), "less than 80 deep"),
-        (format!("{}a = 1", "a.".repeat(100_000)), "less than 80 deep"),
+        (format!("x0 = {}", nested("[", "1", "]", 100_000)), "at most 80 deep"),
+        (format!("{}a = 1", "a.".repeat(100_000)), "at most 80 deep"),
         (format!("parameters.beta = '{}'", nested("(", "1", ")", 5000)), "at most 200 levels"),
         (format!("parameters.beta = '{}1'", "1+".repeat(10_000)), "at most 20000"),
         (format!("{long} = 1"), "xx` in the config"),
