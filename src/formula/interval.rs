@@ -158,6 +158,11 @@ impl Interval {
     }
 
     pub fn exp(&self) -> Option<Self> {
+        self.exp_with(usize::MAX)
+    }
+
+    /// Keeps the whole part and some places beyond it, but no more than `most_bits`.
+    fn exp_with(&self, most_bits: usize) -> Option<Self> {
         self.at_ends(|value| {
             // e^x has fewer than 1.5x bits, and e^−x < 2^−x.
             let limit = MAX_BITS * 2 / 3;
@@ -169,7 +174,7 @@ impl Interval {
                 return Some(Self::between(RBig::ZERO, RBig::from_parts(IBig::ONE, UBig::ONE << limit)));
             }
             let size = usize::try_from(value.ceil().max(IBig::ZERO)).ok().filter(|size| *size <= limit)?;
-            let precision = PRECISION + size * 3 / 2;
+            let precision = (PRECISION + size * 3 / 2).min(most_bits);
             Some(Self {
                 lower: directed::<Down>(value, precision, FBig::exp)?,
                 upper: directed::<Up>(value, precision, FBig::exp)?,
@@ -207,7 +212,8 @@ impl Interval {
             if base.is_zero() {
                 (exponent.lower > RBig::ZERO).then(|| Self::exact(0))
             } else {
-                (&Self::exact(base.clone()).ln()? * exponent).exp()
+                // The power is no more exact than the logarithm, and more bits would take seconds.
+                (&Self::exact(base.clone()).ln()? * exponent).exp_with(2 * PRECISION)
             }
         })
     }

@@ -187,3 +187,11 @@ fn functions_of_tiny_numbers_are_enclosed_at_once() {
         );
     }
 }
+
+#[test]
+fn a_power_through_a_logarithm_keeps_few_bits_and_holds_its_value() {
+    let [power, exact] = ["(10^1000)^(1001/1000)", "10^1001"].map(|text| interval(text, 0).unwrap());
+    assert!(power.lower() <= exact.lower() && exact.upper() <= power.upper());
+    assert!((power.upper() - power.lower()) * RBig::from(UBig::ONE << 150) < *exact.lower());
+    assert!(power.lower().numerator().trailing_zeros() > Some(2900));
+}
