@@ -77,7 +77,7 @@ impl Audit {
 pub(crate) fn audit(experiment: &Experiment, options: &Options) -> Result<Audit> {
     let started = Instant::now();
     let plan = experiment::plan(experiment)?;
-    let setting = Setting::new(experiment, &plan.theory);
+    let setting = Setting::new(experiment, plan.theory_to_audit());
     let mut auditor = Auditor::new(experiment, &setting, options, started);
     let limits = experiment.limits;
     let stop = if limits.steps == Steps::Fixed && limits.tolerance.is_none() {

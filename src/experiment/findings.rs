@@ -33,6 +33,15 @@ pub(crate) struct Findings {
     pub samples: Vec<WindowSample>,
 }
 
+impl Findings {
+    pub(super) fn without_searches(experiment: &Experiment, theory: &Theory, run: &Run) -> Self {
+        Self {
+            certificate: run.watch.certificate(&experiment.space, theory, &run.trajectories),
+            ..Self::default()
+        }
+    }
+}
+
 /// `claims` has each claim's value at each pair of k and f, and `planned` is the certificate before the run.
 pub(super) fn find(
     experiment: &Experiment,
@@ -43,8 +52,7 @@ pub(super) fn find(
 ) -> Result<Findings> {
     let questions = &experiment.questions;
     let judge = Judge { experiment, theory, evaluator: theory.evaluator()? };
-    let certificate = run.watch.certificate(&experiment.space, theory, &run.trajectories);
-    let mut findings = Findings { certificate, ..Findings::default() };
+    let mut findings = Findings::without_searches(experiment, theory, run);
     for (trajectory, &variant) in run.trajectories.iter_mut().zip(experiment.variants()) {
         let sequence = experiment.problem.method.letter(variant);
         let mut sharp = SharpJudge::new(experiment, theory, [planned, &run.watch], variant);

@@ -6,6 +6,7 @@ mod checkpoint;
 mod common_zero;
 mod confront;
 mod findings;
+mod grace;
 mod iterate;
 mod outcome;
 mod sharp;
@@ -105,6 +106,12 @@ pub(crate) fn plan(experiment: &Experiment) -> Result<Plan<'_>> {
 }
 
 impl Plan<'_> {
+    /// The theory for an audit. The certificate takes the operators to be monotone, which an audit
+    /// is there to test, so here it may supply a common zero but not take one away.
+    pub fn theory_to_audit(&self) -> &Theory {
+        if self.unconfronted.zero.is_some() { &self.unconfronted } else { &self.theory }
+    }
+
     /// All that there is to warn of before a run.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = warnings::config_warnings(self.experiment, &self.theory, &self.watch);
@@ -133,8 +140,15 @@ impl Plan<'_> {
         let has_new_radius = theory.rates.radius != self.theory.rates.radius;
         let new_claims = has_new_radius.then(|| verdict::evaluate_claims(experiment, &theory)).transpose()?;
         let claims = new_claims.as_ref().unwrap_or(&self.claims);
-        let findings = findings::find(experiment, &theory, claims, &self.watch, &mut run)?;
-        let views = views::take(experiment, &findings.windows, &mut run)?;
+        let searched = grace::within_grace(&mut run, controls.interrupted, grace::GRACE, |run| {
+            let findings = findings::find(experiment, &theory, claims, &self.watch, run)?;
+            views::take(experiment, &findings.windows, run).map(|views| (findings, views))
+        })?;
+        let (findings, views) = searched.unwrap_or_else(|| {
+            controls.tell(Event::Note("the windows took too long to search, so the report has none"));
+            run.stop = Stop::Interrupted;
+            (findings::Findings::without_searches(experiment, &theory, &run), Default::default())
+        });
         Ok(Report { views, ..Report::new(experiment, &theory, run, findings) })
     }
 }
