@@ -47,3 +47,14 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe { System.dealloc(pointer, layout) }
     }
 }
+
+/// glibc maps each large block afresh and gives it back when it is freed. With millions of
+/// coordinates, faulting those pages in again for every working copy takes a fifth of the time.
+pub(super) fn keep_freed_memory() {
+    // SAFETY: called before any other thread starts, and `mallopt` only sets thresholds.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_MAX, 0);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, -1);
+    }
+}

@@ -120,6 +120,7 @@ impl ConfigArguments {
 
 /// Runs the `marun` command on the arguments of this process.
 pub fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     let exit = execute(Cli::parse().command).unwrap_or_else(|error| {
         let error = error.downcast::<Error>().unwrap_or_else(|other| Error::new(format!("{other:#}")));
         console::show_error(&error);
