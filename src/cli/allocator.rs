@@ -1,4 +1,4 @@
-//! Ends the program with a message and exit 2, in place of an abort, when memory is refused.
+//! The binary's allocator: it keeps freed memory, and exits with a message and 2 where it would abort.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};

@@ -21,7 +21,7 @@ pub(super) fn certificate_sentence(report: &Report) -> String {
         let reason = certificate.reason.as_deref().unwrap_or_default();
         return match () {
             _ if certificate.seems_empty => {
-                format!("{reason}: none lies within {} of u", at_least(distance_lower))
+                format!("no common zero lies within {} of u; {reason}", at_least(distance_lower))
             }
             _ => format!("dist(u, S) ≥ {}; no upper bound: {reason}", outwards(distance_lower, 7, -1.0)),
         };
