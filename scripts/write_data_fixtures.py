@@ -6,9 +6,9 @@ Run it from the top of the project. The tests know each file's numbers from its 
 from pathlib import Path
 
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped]
-from scipy.io import mmwrite  # type: ignore[import-untyped]
-from scipy.sparse import coo_array  # type: ignore[import-untyped]
+import pandas as pd
+from scipy.io import mmwrite
+from scipy.sparse import coo_array
 
 ARRAYS = {
     "real": np.array([[1.5, -2.0, 0.0], [0.25, 5.0, -6.5]]),
