@@ -1,6 +1,7 @@
 //! The summary of a run that fits one screen.
 
 use super::certified::{certificate_sentence, sharp_cell, sharp_sentence};
+use super::figures::abridged;
 use super::number::significant;
 use super::{Columns, printable, wrapped};
 use crate::experiment::{ClaimRow, Judgement, Report, Search, Stop, Verdict, WindowRow, ZeroSource};
@@ -97,14 +98,6 @@ fn long_number(text: &str) -> String {
     }
 }
 
-fn shortened(text: &str) -> String {
-    if text.chars().count() > MAX_CELL {
-        text.chars().take(MAX_CELL - 1).chain(['…']).collect()
-    } else {
-        text.to_owned()
-    }
-}
-
 pub(super) fn witness_cell(search: &Search) -> String {
     match (search.n, search.candidate) {
         (Some(n), _) if search.trivial => format!("{n} (trivial)"),
@@ -131,7 +124,7 @@ fn windows(report: &Report) -> String {
         table.row([
             question.sequence.to_owned(),
             question.k.to_string(),
-            shortened(&question.f),
+            abridged(&question.f, MAX_CELL),
             tail_witness
                 .filter(|tail| tail.is_least)
                 .map_or_else(|| witness_cell(search), |tail| format!("{} (tail)", tail.n)),
