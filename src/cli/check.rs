@@ -47,7 +47,7 @@ pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
             "space": SpaceFacts::of(&experiment),
             "constants": theory.constants(&experiment.space),
             "hypotheses": theory.hypotheses,
-            "rates": theory.rate_texts(),
+            "rates": theory.rates.texts(),
             "bounds": bounds.collect::<Vec<_>>(),
             "warnings": warnings,
         }));
@@ -58,7 +58,7 @@ pub(super) fn execute(arguments: &Arguments) -> anyhow::Result<()> {
     text += "\nHypotheses\n";
     text.extend(theory.hypotheses.iter().map(hypothesis_line));
     text += "\nConstants and rates\n";
-    for (key, rate) in theory.rate_texts() {
+    for (key, rate) in theory.rates.texts() {
         text += &wrapped(&format!("  {key:<13} "), &rate);
     }
     text += "\nBounds\n";

@@ -262,7 +262,7 @@ impl Report {
             },
             constants: theory.constants(space),
             hypotheses: theory.hypotheses.clone(),
-            rates: theory.rate_texts(),
+            rates: theory.rates.texts(),
             last: LastPoints { shape: space.shape, points: points.collect() },
             findings,
             warnings,

@@ -1,7 +1,5 @@
 //! All that is known of an experiment before it runs: the hypotheses, the constants and the rates.
 
-use std::collections::BTreeMap;
-
 use dashu_int::UBig;
 use serde::Serialize;
 use serde_json::Value;
@@ -11,7 +9,7 @@ use super::outcome::shaped;
 use crate::bound::Evaluator;
 use crate::config::{Experiment, Premises, Space};
 use crate::diagnostic::{Place, Result};
-use crate::hypothesis::{self, Assessment, ErrorCondition, Hypothesis, Rates, Status};
+use crate::hypothesis::{self, Assessment, Hypothesis, Rates, Status};
 use crate::linalg::{distance, norm};
 use crate::magnitude::Enclosure;
 use crate::method::Problem;
@@ -107,7 +105,7 @@ impl Theory {
 
     /// Theories with the same digest have the same evaluator.
     pub(super) fn digest_of_premises(&self) -> String {
-        let premises = serde_json::json!([self.rate_texts(), self.definitions.as_ref().map(Place::text)]);
+        let premises = serde_json::json!([self.rates.texts(), self.definitions.as_ref().map(Place::text)]);
         crate::input::sha256(premises.to_string().as_bytes())
     }
 
@@ -120,43 +118,6 @@ impl Theory {
             .map(|hypothesis| hypothesis.status)
             .max()
             .unwrap_or(Status::Assumed)
-    }
-
-    /// Every constant and rate that is known, by its key in `[rates]`.
-    pub fn rate_texts(&self) -> BTreeMap<String, String> {
-        let rates = &self.rates;
-        let total_error = rates.errors.as_ref().map(|errors| &errors.total);
-        let constants = [("N", rates.radius.as_ref()), ("R", rates.step_floor.as_ref()), ("M", total_error)];
-        let formulas = [
-            ("alpha", &rates.alpha),
-            ("lambda", &rates.lambda),
-            ("divergence", &rates.divergence),
-            ("product", &rates.product),
-            ("step_max", &rates.step_max),
-            ("beta_ratio", &rates.beta_ratio),
-            ("mu_ratio", &rates.mu_ratio),
-            ("weight_floor", &rates.weight_floor),
-        ];
-        let mut texts = BTreeMap::new();
-        texts.extend(
-            constants.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?.to_string()))),
-        );
-        texts.extend(
-            formulas
-                .into_iter()
-                .filter_map(|(key, rate)| Some((key.to_owned(), rate.as_ref()?.expr.to_string()))),
-        );
-        for (key, error) in
-            rates.errors.iter().flat_map(|errors| [("e", &errors.e), ("e_prime", &errors.e_prime)])
-        {
-            let ending = match error.condition {
-                ErrorCondition::Summable => "",
-                ErrorCondition::SmallBesideAlpha => "_over_alpha",
-                ErrorCondition::SmallBesideLambda => "_over_lambda",
-            };
-            texts.insert(format!("{key}{ending}"), error.rate.expr.to_string());
-        }
-        texts
     }
 
     /// 1/R, the step size of the paper's residuals; 1 if there is no R.

@@ -10,7 +10,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::finding::{Finding, Question, Status, brief};
-use super::given::{ERROR_CONDITIONS, GivenRates, whole_value};
+use super::given::{GivenRates, whole_value};
 use super::weights::vanishing;
 use super::{ErrorCondition, ErrorRate, ErrorRates, trial};
 use crate::formula::{Enclosure, Expr, Formula};
@@ -63,8 +63,8 @@ pub(super) fn assess(
 }
 
 impl Examiner<'_> {
-    fn given_condition(&self, key: &str) -> Option<(ErrorCondition, &'static str)> {
-        ERROR_CONDITIONS.into_iter().find(|(_, ending)| self.given.get(&format!("{key}{ending}")).is_some())
+    fn given_condition(&self, key: &str) -> Option<ErrorCondition> {
+        ErrorCondition::ALL.into_iter().find(|condition| self.given.get(&condition.key(key)).is_some())
     }
 
     /// The weight that a condition compares with, and the errors' norm divided by it.
@@ -79,8 +79,8 @@ impl Examiner<'_> {
 
     /// The given condition, or else the first that is proved.
     fn condition(&self, subject: &Subject<'_>) -> Finding<ErrorRate> {
-        let examine = |(condition, ending): (ErrorCondition, &str)| {
-            let key = format!("{}{ending}", subject.key);
+        let examine = |condition: ErrorCondition| {
+            let key = condition.key(subject.key);
             let finding = match self.ratio(subject.sequence, condition) {
                 Some((weight, ratio)) => vanishing(
                     &format!("{}/{weight}", subject.norm),
@@ -98,7 +98,7 @@ impl Examiner<'_> {
             return examine(condition);
         }
         let mut status = Status::Fails;
-        for finding in ERROR_CONDITIONS.into_iter().map(examine) {
+        for finding in ErrorCondition::ALL.into_iter().map(examine) {
             if finding.status.is_met() {
                 return finding;
             }

@@ -11,13 +11,6 @@ use crate::sequence::WholeValued;
 /// A rate is evaluated at this many arguments when it is read, to find mistakes early.
 const CHECKED_AT_ONCE: u64 = 3;
 
-/// The conditions on an error sequence, with the endings of their keys.
-pub(super) const ERROR_CONDITIONS: [(ErrorCondition, &str); 3] = [
-    (ErrorCondition::Summable, ""),
-    (ErrorCondition::SmallBesideAlpha, "_over_alpha"),
-    (ErrorCondition::SmallBesideLambda, "_over_lambda"),
-];
-
 #[derive(Clone, Debug)]
 pub(super) struct GivenRate {
     written: Formula,
@@ -72,7 +65,7 @@ impl GivenRates {
         }
         for sequence in ["e", "e_prime"] {
             let mut nodes =
-                ERROR_CONDITIONS.iter().filter_map(|(_, ending)| table.get(&format!("{sequence}{ending}")));
+                ErrorCondition::ALL.iter().filter_map(|condition| table.get(&condition.key(sequence)));
             if let (Some(first), Some(second)) = (nodes.next(), nodes.next()) {
                 let message = format!("{} and {} are both given", first.description(), second.description());
                 return Err(second

@@ -1,5 +1,7 @@
 //! The data that the paper's bounds are built from.
 
+use std::collections::BTreeMap;
+
 use dashu_int::UBig;
 
 use crate::formula::Formula;
@@ -32,6 +34,49 @@ pub(crate) struct Rates {
     pub errors: Option<ErrorRates>,
 }
 
+impl Rates {
+    /// Every constant and rate that is known, by its key in `[rates]`.
+    pub fn texts(&self) -> BTreeMap<String, String> {
+        // Jobs with the same texts share their bounds, so no field may be left out here.
+        let Self {
+            radius,
+            step_floor,
+            alpha,
+            lambda,
+            divergence,
+            product,
+            step_max,
+            beta_ratio,
+            mu_ratio,
+            weight_floor,
+            errors,
+        } = self;
+        let mut texts = BTreeMap::new();
+        for (key, constant) in [("N", radius), ("R", step_floor)] {
+            texts.extend(constant.as_ref().map(|value| (key.to_owned(), value.to_string())));
+        }
+        for (key, rate) in [
+            ("alpha", alpha),
+            ("lambda", lambda),
+            ("divergence", divergence),
+            ("product", product),
+            ("step_max", step_max),
+            ("beta_ratio", beta_ratio),
+            ("mu_ratio", mu_ratio),
+            ("weight_floor", weight_floor),
+        ] {
+            texts.extend(rate.as_ref().map(|rate| (key.to_owned(), rate.expr.to_string())));
+        }
+        if let Some(ErrorRates { e, e_prime, total }) = errors {
+            texts.insert("M".to_owned(), total.to_string());
+            for (sequence, ErrorRate { condition, rate }) in [("e", e), ("e_prime", e_prime)] {
+                texts.insert(condition.key(sequence), rate.expr.to_string());
+            }
+        }
+        texts
+    }
+}
+
 /// What Lemmas 5.1 and 5.2 and Remark 5.3 need of the two error sequences.
 #[derive(Clone, Debug)]
 pub(crate) struct ErrorRates {
@@ -56,4 +101,17 @@ pub(crate) enum ErrorCondition {
     SmallBesideAlpha,
     /// ‖e_n‖/λ_n → 0.
     SmallBesideLambda,
+}
+
+impl ErrorCondition {
+    pub(super) const ALL: [Self; 3] = [Self::Summable, Self::SmallBesideAlpha, Self::SmallBesideLambda];
+
+    /// The key of `[rates]` for this condition on the sequence `e` or `e_prime`.
+    pub(super) fn key(self, sequence: &str) -> String {
+        match self {
+            Self::Summable => sequence.to_owned(),
+            Self::SmallBesideAlpha => format!("{sequence}_over_alpha"),
+            Self::SmallBesideLambda => format!("{sequence}_over_lambda"),
+        }
+    }
 }
